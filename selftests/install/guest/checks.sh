@@ -169,6 +169,26 @@ check_other_discipline_number() {
 	rm /etc/modprobe.d/silobus.conf
 }
 
+check_database_elsewhere() {
+	install -d -o silod -g silobus -m 750 /srv/history
+	sed -i 's|^\[history\]$|&\ndatabase = /srv/history/silod.db|' $SITE
+	systemctl restart silod
+	eventually "silod names a database that it may not write" /srv/history/silod.db \
+		journalctl -b -u silod
+	ktap_check "its unit keeps it out of that directory" test ! -e /srv/history/silod.db
+
+	printf '[Service]\nReadWritePaths=/srv/history\n' >/tmp/override
+	# systemctl edits only on a terminal.
+	SYSTEMD_EDITOR='cp /tmp/override' step "the directory is named in the unit" \
+		script -qec 'systemctl edit silod' /dev/null
+	systemctl restart silod
+	eventually "the history is kept there" ,18.5,-10.125 history
+
+	cp /mnt/site.ini $SITE
+	step "the unit is put back" systemctl revert silod
+	systemctl restart silod
+}
+
 save_history() {
 	history >/root/history.csv
 	ktap_check "there is history from earlier boots" grep -q ',18.5,' /root/history.csv

@@ -4,6 +4,21 @@
 
 export PREFIX=/usr/local
 
+build_and_install() {
+	step "dkms add" env -C silobus dkms add .
+	step "dkms install" dkms install "silobus/$(dkms_versions)"
+	# Without optimisation, because the compiler is emulated.
+	step "make install" make -C silobus -j"$(nproc)" install CFLAGS=-O0
+}
+
+remove_from_dkms() {
+	local version
+
+	version=$(dkms_versions)
+	step "dkms remove" dkms remove "silobus/$version" --all
+	rm -r "/usr/src/silobus-$version"
+}
+
 install_silobus() {
 	# shellcheck disable=SC2046 # a list of names
 	step "the build's dependencies install" \
@@ -11,20 +26,24 @@ install_silobus() {
 	# git trusts only a repository of the same owner.
 	cp -R /mnt/silobus.git /srv
 	step "git clone" git clone file:///srv/silobus.git
-	step "dkms add" env -C silobus dkms add .
-	step "dkms install" dkms install "silobus/$(dkms_versions)"
-	# Without optimisation, because the compiler is emulated.
-	step "make install" make -C silobus -j"$(nproc)" install CFLAGS=-O0
+	build_and_install
 	step "the units are enabled" systemctl enable silobus silod
 }
 
-remove_silobus() {
-	local version
+upgrade_silobus() {
+	git -C /srv/silobus.git update-ref HEAD later
+	remove_from_dkms
+	step "git pull" git -C silobus pull
+	step "make clean" make -C silobus clean
+	build_and_install
+	step "the units restart" systemctl restart silobus silod
+	ktap_equal "the tools are the new ones" "siloctl $(dkms_versions) silod $(dkms_versions)" \
+		"$(siloctl --version) $(silod --version)"
+}
 
-	version=$(dkms_versions)
+remove_silobus() {
 	step "the units are disabled" systemctl disable --now silod silobus
 	step "the module unloads" modprobe -r silobus
-	step "dkms remove" dkms remove "silobus/$version" --all
-	rm -r "/usr/src/silobus-$version"
+	remove_from_dkms
 	step "make uninstall" make -C silobus uninstall
 }
