@@ -10,9 +10,6 @@
 #define DEFAULT_DELIVERY_US	20000
 #define DEFAULT_DELIVERY_CHARS	16
 
-#define MAX_DELIVERY_CHARS	1024
-#define MAX_RTS_DELAY_US	100000
-
 static DEFINE_IDA(silobus_bus_numbers);
 
 static void bus_release(struct device *dev)
@@ -119,8 +116,9 @@ int silobus_bus_set_config(struct silobus_bus *bus, const struct silobus_bus_con
 	    !silobus_is_zero(config->reserved))
 		return -EINVAL;
 	if (config->delivery_us > SILOBUS_MAX_TIME_US ||
-	    config->delivery_chars > MAX_DELIVERY_CHARS ||
-	    config->rts_before_us > MAX_RTS_DELAY_US || config->rts_after_us > MAX_RTS_DELAY_US)
+	    config->delivery_chars > SILOBUS_MAX_DELIVERY_CHARS ||
+	    config->rts_before_us > SILOBUS_MAX_RTS_DELAY_US ||
+	    config->rts_after_us > SILOBUS_MAX_RTS_DELAY_US)
 		return -EINVAL;
 
 	spin_lock(&bus->lock);

@@ -8,9 +8,6 @@
 #include "framing/framing.h"
 #include "settings.h"
 
-#define DEFAULT_TIMEOUT_US	500000
-#define DEFAULT_TURNAROUND_US	100000
-
 /* Above this speed Modbus fixes t3.5 instead of scaling it. */
 #define FIXED_SILENCE_BAUD	19200
 #define FIXED_SILENCE_NS	1750000
@@ -83,13 +80,13 @@ int silobus_settings_check_slave(const struct silobus_settings *settings)
 void silobus_settings_fill_defaults(struct silobus_settings *settings)
 {
 	if (!settings->timeout_us)
-		settings->timeout_us = DEFAULT_TIMEOUT_US;
+		settings->timeout_us = SILOBUS_DEFAULT_TIMEOUT_US;
 	if (!settings->pause_us)
 		settings->pause_us = silobus_framing_get(settings->framing)->default_pause_us;
 	if (!settings->quiet_us)
 		settings->quiet_us = settings->timeout_us;
 	if (!settings->turnaround_us)
-		settings->turnaround_us = DEFAULT_TURNAROUND_US;
+		settings->turnaround_us = SILOBUS_DEFAULT_TURNAROUND_US;
 }
 
 /* Everything is rounded up: a wait may be too long, but never too short. */

@@ -128,8 +128,9 @@ enum silobus_status silobus_bus_set_config(struct silobus_bus *bus,
 	if (errno == EINVAL)
 		return sb_fail(SILOBUS_ERR_INVALID,
 			       "cannot configure the bus: the delivery allowance may be at most "
-			       "%d s and 1024 characters, and an RTS delay 100 ms",
-			       SILOBUS_MAX_TIME_US / 1000000);
+			       "%d s and %d characters, and an RTS delay %d ms",
+			       SILOBUS_MAX_TIME_US / 1000000, SILOBUS_MAX_DELIVERY_CHARS,
+			       SILOBUS_MAX_RTS_DELAY_US / 1000);
 	return sb_fail_errno(errno, "cannot configure the bus");
 }
 

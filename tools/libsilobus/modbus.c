@@ -5,7 +5,6 @@
 
 #include "core.h"
 
-#define DEFAULT_TIMEOUT_MS 500
 #define MAX_READ_BITS 2000
 #define MAX_WRITE_BITS 1968
 #define MAX_WRITE_REGISTERS 123
@@ -73,7 +72,7 @@ static enum silobus_status read_block(struct silobus_node *node, unsigned int fu
 		last->first = UINT_MAX;
 		if (status)
 			return status;
-		sb_sleep_ms(timeout_us ? timeout_us / 1000 : DEFAULT_TIMEOUT_MS);
+		sb_sleep_ms((timeout_us ?: SILOBUS_DEFAULT_TIMEOUT_US) / 1000);
 	}
 	*last = read;
 	return read_once(node, &read, size, reply);

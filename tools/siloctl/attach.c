@@ -11,9 +11,6 @@
 #include "port.h"
 #include "target.h"
 
-#define MAX_RTS_DELAY_US 100000
-#define MAX_DELIVERY_CHARS 1024
-
 enum {
 	KEY_ECHO = FIRST_KEY,
 	KEY_FALLBACK,
@@ -53,14 +50,14 @@ static void take_option(int key, const char *arg)
 	wanted.rs485 |= key >= KEY_RS485 && key <= KEY_RTS_AFTER;
 
 	if (key == KEY_RTS_BEFORE)
-		wanted.rts_before_us = parse_time("rts-before", arg, MAX_RTS_DELAY_US);
+		wanted.rts_before_us = parse_time("rts-before", arg, SILOBUS_MAX_RTS_DELAY_US);
 	else if (key == KEY_RTS_AFTER)
-		wanted.rts_after_us = parse_time("rts-after", arg, MAX_RTS_DELAY_US);
+		wanted.rts_after_us = parse_time("rts-after", arg, SILOBUS_MAX_RTS_DELAY_US);
 	else if (key == KEY_DELIVERY)
 		wanted.delivery_us = parse_time("delivery", arg, SILOBUS_MAX_TIME_US);
 	else if (key == KEY_DELIVERY_CHARS)
 		wanted.delivery_chars =
-			parse_unsigned("delivery-chars", arg, 0, MAX_DELIVERY_CHARS);
+			parse_unsigned("delivery-chars", arg, 0, SILOBUS_MAX_DELIVERY_CHARS);
 }
 
 static const struct syntax syntax = {

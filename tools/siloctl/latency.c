@@ -23,7 +23,6 @@
 /* For ports that tell nothing: twice an FTDI's default timer, and a CH340's packet. */
 #define UNKNOWN_DELAY_US 32000
 #define UNKNOWN_BATCH_BYTES 32
-#define MAX_DELIVERY_CHARS 1024
 
 static bool write_number(int dir, const char *name, unsigned int number)
 {
@@ -108,7 +107,7 @@ void latency_allowance(const struct latency *latency, int tty_fd, struct silobus
 		if (ioctl(tty_fd, TIOCGSERIAL, &serial) == 0 && serial.xmit_fifo_size > (int)batch)
 			batch = (unsigned int)serial.xmit_fifo_size;
 	}
-	batch = MIN(batch + FIFO_TIMEOUT_CHARS, MAX_DELIVERY_CHARS);
+	batch = MIN(batch + FIFO_TIMEOUT_CHARS, SILOBUS_MAX_DELIVERY_CHARS);
 	config->delivery_chars = MAX(config->delivery_chars, batch);
 }
 

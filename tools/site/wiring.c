@@ -6,9 +6,6 @@
 
 #include "parser.h"
 
-#define MAX_RTS_DELAY_US 100000
-#define MAX_DELIVERY_CHARS 1024
-
 /* Names stand in cable lists and in /dev/silo/by-name. */
 static bool check_name(const struct section *section, const char *name)
 {
@@ -53,10 +50,12 @@ static bool get_port_options(const struct section *section, struct site_bus *bus
 	    !get_bool(section, "hold_rts", &bus->hold_rts) ||
 	    !get_bool(section, "rs485", &bus->rs485) ||
 	    !get_bool(section, "rts_active_low", &bus->rts_active_low) ||
-	    !get_microseconds(section, "rts_before", MAX_RTS_DELAY_US, &bus->rts_before_us) ||
-	    !get_microseconds(section, "rts_after", MAX_RTS_DELAY_US, &bus->rts_after_us) ||
+	    !get_microseconds(section, "rts_before", SILOBUS_MAX_RTS_DELAY_US,
+			      &bus->rts_before_us) ||
+	    !get_microseconds(section, "rts_after", SILOBUS_MAX_RTS_DELAY_US, &bus->rts_after_us) ||
 	    !get_microseconds(section, "delivery", SILOBUS_MAX_TIME_US, &bus->delivery_us) ||
-	    !get_int(section, "delivery_chars", 1, MAX_DELIVERY_CHARS, &bus->delivery_chars))
+	    !get_int(section, "delivery_chars", 1, SILOBUS_MAX_DELIVERY_CHARS,
+		     &bus->delivery_chars))
 		return false;
 	if (bus->rts_active_low || bus->rts_before_us || bus->rts_after_us)
 		bus->rs485 = true;

@@ -42,6 +42,12 @@
 #define SILOBUS_MAX_SLAVES	4096
 /* Monitors on one bus. */
 #define SILOBUS_MAX_MONITORS	8
+#define SILOBUS_MAX_DELIVERY_CHARS	1024
+#define SILOBUS_MAX_RTS_DELAY_US	100000
+
+/* What a 0 in &struct silobus_settings stands for. */
+#define SILOBUS_DEFAULT_TIMEOUT_US	500000
+#define SILOBUS_DEFAULT_TURNAROUND_US	100000
 
 /**
  * enum silobus_framing - how a payload is put on the wire
@@ -101,7 +107,7 @@ enum silobus_settings_flag {
  *	LF. A reply may end in this or in LF. Must be 0 for other framings.
  * @padding: must be 0
  * @timeout_us: from the end of a request to the start of its reply; 0 means
- *	500 ms
+ *	%SILOBUS_DEFAULT_TIMEOUT_US
  * @pause_us: the longest pause inside a reply, beyond 3.5 characters and the
  *	bus's delivery allowance; 0 means none, or 1 s for Modbus ASCII
  * @quiet_us: how long past the timeout the whole bus stays unused when a request
@@ -109,7 +115,7 @@ enum silobus_settings_flag {
  *	late one is not taken for the answer to the next request; 0 means as long
  *	as the timeout
  * @turnaround_us: how long the whole bus stays unused after a request with
- *	%SILOBUS_PAIR_NO_REPLY; 0 means 100 ms
+ *	%SILOBUS_PAIR_NO_REPLY; 0 means %SILOBUS_DEFAULT_TURNAROUND_US
  * @guard_us: from the end of one exchange with this device to its next request
  * @interval_us: from the start of one request to this device to the start of
  *	the next
@@ -320,10 +326,11 @@ enum silobus_bus_flag {
  * @flags: a mask of &enum silobus_bus_flag
  * @delivery_us: how long the port may hold received bytes back; starts at 20 ms
  * @delivery_chars: the same in character times, for a receive FIFO; starts at
- *	16, at most 1024. The delivery allowance is the longer of the two.
+ *	16, at most %SILOBUS_MAX_DELIVERY_CHARS. The delivery allowance is the
+ *	longer of the two.
  * @rts_before_us: the port's RS-485 delay before sending, as TIOCGRS485 gives
- *	it; at most 100 ms
- * @rts_after_us: its delay after sending; at most 100 ms
+ *	it; at most %SILOBUS_MAX_RTS_DELAY_US
+ * @rts_after_us: its delay after sending; likewise
  * @reserved: must be 0
  */
 struct silobus_bus_config {
