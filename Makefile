@@ -41,6 +41,11 @@ $(BUILD)/obj/%.o: %.c
 	@mkdir -p $(@D)
 	$(COMPILE)
 
+$(BUILD)/lib/%.a:
+	@mkdir -p $(@D)
+	$(RM) $@
+	$(AR) rcs $@ $^
+
 -include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)
 
 # Modules are built in $(BUILD)/modules/KERNEL/, where "host" is the kernel that KDIR describes.

@@ -9,7 +9,7 @@ BENCHMARKS += selftests/siloctl/scan-bench.sh
 
 $(call objects,selftests/siloctl/csv.c): LOCAL_CFLAGS := -Itools/siloctl
 
-$(BUILD)/selftests/siloctl/csv: $(BUILD)/lib/libsilobus.a $(call objects,selftests/siloctl/csv.c \
+$(BUILD)/selftests/siloctl/csv: $(TOOL_ARCHIVES) $(call objects,selftests/siloctl/csv.c \
 		$(addprefix tools/siloctl/,rows.c report.c progress.c text.c args.c settings.c json.c))
 	@mkdir -p $(@D)
-	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $(filter %.o,$^) $< -ljson-c -pthread -lm
+	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $(filter %.o,$^) $(TOOL_ARCHIVES) -ljson-c -pthread -lm

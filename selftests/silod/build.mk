@@ -13,13 +13,13 @@ CHECK_PACKAGES += python3 mbpoll chromium gnumeric
 $(call objects,$(wildcard selftests/silod/*.c)): LOCAL_CFLAGS := -Itools/site -Itools/silod
 
 $(SILOD_TESTS)/silod-fake: $(call objects,selftests/silod/fake-devices.c) $(SILOD_OBJECTS) \
-			   $(BUILD)/lib/libsite.a $(BUILD)/lib/libsilobus.a
+			   $(TOOL_ARCHIVES)
 	@mkdir -p $(@D)
 	$(CC) $(CFLAGS) $(LDFLAGS) $(SILOD_FAKED:%=-Wl,--wrap=%) -o $@ $^ $(SILOD_LIBS)
 
 $(SILOD_TESTS)/bench-history: $(call objects,selftests/silod/bench-history.c) \
 			      $(filter-out %/main.o,$(SILOD_OBJECTS)) \
-			      $(BUILD)/lib/libsite.a $(BUILD)/lib/libsilobus.a
+			      $(TOOL_ARCHIVES)
 	@mkdir -p $(@D)
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(SILOD_LIBS)
 

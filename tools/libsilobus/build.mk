@@ -9,9 +9,6 @@ PROGRAMS += $(BUILD)/lib/libsilobus.a $(BUILD)/lib/libsilobus.so
 $(LIBSILOBUS_OBJECTS): LOCAL_CFLAGS := -fPIC
 
 $(BUILD)/lib/libsilobus.a: $(LIBSILOBUS_OBJECTS)
-	@mkdir -p $(@D)
-	$(RM) $@
-	$(AR) rcs $@ $^
 
 $(BUILD)/lib/$(LIBSILOBUS_SONAME): $(LIBSILOBUS_OBJECTS) tools/libsilobus/libsilobus.map
 	@mkdir -p $(@D)

@@ -1,12 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Command lines, on top of argp. */
 
-#include <ctype.h>
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "args.h"
+#include "numbers.h"
 #include "settings.h"
 
 enum {
@@ -113,41 +112,22 @@ const struct args *parse_args(const struct syntax *syntax, int argc, char **argv
 unsigned int parse_unsigned(const char *option, const char *text, unsigned int min,
 			    unsigned int max)
 {
-	char *end;
-	unsigned long long number = strtoull(text, &end, strncasecmp(text, "0x", 2) ? 10 : 16);
+	long long number;
+	const char *rest = scan_whole(text, &number);
 
-	if (!isdigit((unsigned char)text[0]) || *end || number < min || number > max)
+	if (!rest || *rest || number < min || number > max)
 		die(SILOBUS_ERR_INVALID, "--%s takes a whole number from %u to %u, not '%s'",
 		    option, min, max, text);
 
 	return (unsigned int)number;
 }
 
-/* The number that @text starts with, or NaN. @rest gets what follows it and any spaces. */
-static double scan_number(const char *text, const char **rest)
-{
-	char *copy = need(strdup(text));
-	char *comma = strchr(copy, ',');
-	double number;
-	char *end;
-
-	if (comma)
-		*comma = '.';
-	number = strtod(copy, &end);
-	if (end == copy)
-		number = NAN;
-	*rest = text + (end - copy) + strspn(end, " ");
-
-	free(copy);
-	return number;
-}
-
 double parse_number(const char *option, const char *text, double min, double max)
 {
-	const char *rest;
-	double number = scan_number(text, &rest);
+	double number;
+	const char *rest = scan_decimal(text, &number);
 
-	if (*rest || !(number >= min && number <= max))
+	if (!rest || *rest || number < min || number > max)
 		die(SILOBUS_ERR_INVALID, "--%s takes a number from %g to %g, not '%s'", option, min,
 		    max, text);
 
@@ -156,23 +136,13 @@ double parse_number(const char *option, const char *text, double min, double max
 
 unsigned int parse_time(const char *option, const char *text, unsigned int max_us)
 {
-	static const struct {
-		const char *name;
-		double us;
-	} units[] = { { "", 1e3 }, { "us", 1 }, { "ms", 1e3 }, { "s", 1e6 } };
-	const char *unit;
-	double number = scan_number(text, &unit);
+	double us;
 
-	for (size_t i = 0; i < ARRAY_SIZE(units); i++) {
-		double us = number * units[i].us;
+	if (!parse_duration(text, "ms", &us) || us < 0 || us > max_us)
+		die(SILOBUS_ERR_INVALID, "--%s takes a time from 0 to %u ms, not '%s'", option,
+		    max_us / 1000, text);
 
-		/* To the kernel 0 is a default, which a tiny time must not turn into. */
-		if (!strcasecmp(unit, units[i].name) && us >= 0 && us <= max_us)
-			return us > 0 ? (unsigned int)fmax(1, round(us)) : 0;
-	}
-
-	die(SILOBUS_ERR_INVALID, "--%s takes a time from 0 to %u ms, not '%s'", option,
-	    max_us / 1000, text);
+	return whole_microseconds(us);
 }
 
 unsigned int parse_word(const char *option, const char *text, const char *words)

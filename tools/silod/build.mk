@@ -9,6 +9,6 @@ BUILD_PACKAGES += libsqlite3-dev libmodbus-dev libmicrohttpd-dev libjson-c-dev
 $(SILOD_OBJECTS): LOCAL_CFLAGS := -Itools/site
 $(call objects,tools/silod/http.c): $(wildcard tools/silod/page/*)
 
-$(BUILD)/bin/silod: $(SILOD_OBJECTS) $(BUILD)/lib/libsite.a $(BUILD)/lib/libsilobus.a
+$(BUILD)/bin/silod: $(SILOD_OBJECTS) $(TOOL_ARCHIVES)
 	@mkdir -p $(@D)
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(SILOD_LIBS)

@@ -1,38 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Numbers, ranges, times and addresses. The programs keep the C locale. */
+/* Numbers, ranges, times and addresses. */
 #include <math.h>
 #include <netdb.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "numbers.h"
 #include "parser.h"
-
-#define DIGITS "0123456789"
-
-/* Takes a decimal point or comma. Returns what follows the number, or NULL if there is none. */
-static const char *scan_number(const char *text, double *value)
-{
-	size_t sign = *text == '-' || *text == '+';
-	size_t length = sign + strspn(text + sign, DIGITS);
-	size_t point = length;
-	char copy[32];
-
-	if (text[point] && strchr(".,", text[point]) && strspn(text + point + 1, DIGITS))
-		length += 1 + strspn(text + point + 1, DIGITS);
-	if (length == sign || length >= sizeof(copy))
-		return NULL;
-	memcpy(copy, text, length);
-	copy[length] = '\0';
-	if (point < length)
-		copy[point] = '.';
-	*value = strtod(copy, NULL);
-	return text + length + strspn(text + length, " ");
-}
 
 static bool parse_number(const struct entry *entry, const char *text, double *value)
 {
-	const char *rest = scan_number(text, value);
+	const char *rest = scan_decimal(text, value);
 
 	if (!rest || *rest)
 		return fail(entry, "%s: '%s' is not a number, such as 35 or -2.5", entry->key,
@@ -70,27 +49,15 @@ bool get_tenths(const struct section *section, const char *key, int min, int max
 	return !entry || parse_tenths(entry, entry->value, min, max, tenths);
 }
 
-/* Decimal, even with leading zeros, or hexadecimal after 0x. */
-static const char *scan_int(const char *text, long *value)
-{
-	char *end;
-
-	text += strspn(text, " ");
-	if (!strspn(text, DIGITS))
-		return NULL;
-	*value = strtol(text, &end, strncasecmp(text, "0x", 2) ? 10 : 16);
-	return end + strspn(end, " ");
-}
-
 bool get_int(const struct section *section, const char *key, int min, int max, int *value)
 {
 	const struct entry *entry = find_entry(section, key);
 	const char *rest;
-	long number;
+	long long number;
 
 	if (!entry)
 		return true;
-	rest = scan_int(entry->value, &number);
+	rest = scan_whole(entry->value, &number);
 	if (!rest || *rest || number < min || number > max)
 		return fail(entry, "%s: '%s' is not a whole number from %d to %d", key,
 			    entry->value, min, max);
@@ -100,12 +67,12 @@ bool get_int(const struct section *section, const char *key, int min, int max, i
 
 bool parse_range(const struct entry *entry, const char *text, int min, int max, struct range *range)
 {
-	long first = 0, last;
-	const char *rest = scan_int(text, &first);
+	long long first = 0, last;
+	const char *rest = scan_whole(text, &first);
 
 	last = first;
 	if (rest && (*rest == '-' || !strncmp(rest, "..", 2)))
-		rest = scan_int(rest + (*rest == '-' ? 1 : 2), &last);
+		rest = scan_whole(rest + (*rest == '-' ? 1 : 2), &last);
 	if (!rest || *rest || first < min || last > max || first > last)
 		return fail(entry, "%s: '%s' is not a number or a rising range within %d..%d",
 			    entry->key, text, min, max);
@@ -189,21 +156,15 @@ bool get_bool(const struct section *section, const char *key, bool *value)
 	return true;
 }
 
-static bool parse_duration(const struct entry *entry, double min_s, double max_s, double *seconds)
+static bool parse_span(const struct entry *entry, double min_us, double max_us, double *us)
 {
-	static const char *const units[] = { "us", "ms", "s", "min", "h", "d", NULL };
-	static const double unit_us[] = { 1, 1e3, 1e6, 60e6, 3600e6, 86400e6 };
-	const char *rest = scan_number(entry->value, seconds);
-	int unit = rest ? find_word(units, rest) : -1;
-
-	if (unit < 0)
+	if (!parse_duration(entry->value, NULL, us))
 		return fail(entry,
 			    "%s: '%s' is not a time: give a number and us, ms, s, min, h or d",
 			    entry->key, entry->value);
-	*seconds = *seconds * unit_us[unit] / 1e6;
-	if (*seconds < min_s || *seconds > max_s)
+	if (*us < min_us || *us > max_us)
 		return fail(entry, "%s: %s is outside %.10g s to %.10g s", entry->key, entry->value,
-			    min_s, max_s);
+			    min_us / 1e6, max_us / 1e6);
 	return true;
 }
 
@@ -211,22 +172,22 @@ bool get_duration(const struct section *section, const char *key, int64_t min_ms
 		  int64_t *ms)
 {
 	const struct entry *entry = find_entry(section, key);
-	double seconds = (double)*ms / 1e3;
+	double us = (double)*ms * 1e3;
 
-	if (entry && !parse_duration(entry, (double)min_ms / 1e3, (double)max_ms / 1e3, &seconds))
+	if (entry && !parse_span(entry, (double)min_ms * 1e3, (double)max_ms * 1e3, &us))
 		return false;
-	*ms = llround(seconds * 1e3);
+	*ms = llround(us / 1e3);
 	return true;
 }
 
 bool get_microseconds(const struct section *section, const char *key, uint32_t max_us, uint32_t *us)
 {
 	const struct entry *entry = find_entry(section, key);
-	double seconds = *us / 1e6;
+	double exact_us = *us;
 
-	if (entry && !parse_duration(entry, 0, max_us / 1e6, &seconds))
+	if (entry && !parse_span(entry, 0, max_us, &exact_us))
 		return false;
-	*us = lround(seconds * 1e6);
+	*us = whole_microseconds(exact_us);
 	return true;
 }
 

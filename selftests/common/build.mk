@@ -1,0 +1,7 @@
+# SPDX-License-Identifier: GPL-2.0
+
+HOST_TESTS += $(BUILD)/selftests/common/numbers
+
+$(BUILD)/selftests/common/numbers: $(call objects,selftests/common/numbers.c) $(BUILD)/lib/libcommon.a
+	@mkdir -p $(@D)
+	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -lm
