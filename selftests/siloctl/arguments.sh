@@ -47,6 +47,7 @@ refuses "no reply is expected" raw $node --no-reply --expect-len 3 03
 refuses "a broadcast needs a bus" raw $node --broadcast 06
 refuses "takes auto|never|always" read $node --color=pink
 refuses "--json or --csv" run $node archive --json --csv
+refuses "needs --csv" run $node archive --decimal-comma
 refuses "from 9 to 255, not '3'" scan $bus --address 9-3
 refuses "not ''" scan $bus --baud 9600,
 refuses "rtu needs a format with 8 data bits" scan $bus --framing rtu --format 7E1

@@ -82,7 +82,7 @@ expect "registers are written and read" 0 "address  *value${NL}10  *65534${NL}11
 must siloctl run any write-coils 3 1
 expect "coils too" 0 '*"value":3,*"name":"value",*"value":1,*' siloctl run any read-coils 3 --json
 
-siloctl run heat archive hourly 2015-06-02T10:00 2015-06-02T11:00 --csv=semicolon \
+siloctl run heat archive hourly 2015-06-02T10:00 2015-06-02T11:00 --csv --decimal-comma \
 	>"$work/archive" 2>"$work/progress"
 judge "an archive as CSV" \
 	'0:*"time";*(°C)"*"2015-06-02?10:00";92,5;*"2015-06-02?11:00";92,75;*' \

@@ -65,7 +65,7 @@ expect "--version" 0 "siloctl [0-9]*.*.*" siloctl --version
 
 completes "models" "bkt12 buk01" add --model b
 completes "a value after =" kontakt1 scan --framing = k
-completes "all values after =" "comma semicolon" run --csv =
+completes "all values after =" "always never auto" read --color =
 completes "actions" read-holding run /dev/silobus0 --model modbus --address 1 read-h
 completes "parameters" "relay relays" set --model = adam4068 --yes /dev/silobus0 --address 1 rel
 

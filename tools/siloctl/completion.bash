@@ -62,7 +62,6 @@ _siloctl_value() {
 	--baud) _siloctl_words 1200 2400 4800 9600 19200 38400 57600 115200 ;;
 	--format) _siloctl_words 8N1 8N2 8E1 8O1 7N2 7E1 7O1 ;;
 	--color) _siloctl_words always never auto ;;
-	--csv) _siloctl_words comma semicolon ;;
 	--dcon-checksum | --unusual-address) _siloctl_words yes no ;;
 	--pcap) _siloctl_files ;;
 	esac

@@ -7,12 +7,11 @@
 #include <sys/param.h>
 
 #include "rows.h"
+#include "spreadsheet.h"
 #include "values.h"
 
 /* Room for most numbers, since later rows are not known when the header is printed. */
 #define MIN_NUMBER_WIDTH 12
-/* Without it, Excel reads the file in the local code page. */
-#define UTF8_BOM "\xef\xbb\xbf"
 
 /* Such as "temperature 2 (°C)", for free(). */
 static char *column_title(const struct silobus_value *value)
@@ -53,51 +52,41 @@ void print_row_aligned(const struct silobus_values *row, bool first)
 	print_aligned(row, false);
 }
 
-static void print_csv_text(const char *text)
+static void print_csv_cell(const struct silobus_value *value, bool decimal_comma)
 {
-	char lead = text[strspn(text, " ")];
-
-	putchar('"');
-	/* A spreadsheet runs such text as a formula, quoted or not. */
-	if (lead && strchr("=+-@\t\r", lead))
-		putchar('\'');
-	for (; *text; text++) {
-		if (*text == '"')
-			putchar('"');
-		putchar(*text);
-	}
-	putchar('"');
+	if (value->type == SILOBUS_TYPE_NUMBER && value->quality == SILOBUS_QUALITY_GOOD)
+		csv_put_number(stdout, value->text, decimal_comma);
+	else if (!strcmp(value->name, "time")) /* a record's date, and to be read as one */
+		printf("\"%s\"", value->text);
+	else
+		csv_put_text(stdout, value->text);
 }
 
-static void print_csv(const struct silobus_values *row, bool titles, char separator)
+static void print_csv(const struct silobus_values *row, bool titles, bool decimal_comma)
 {
 	const struct silobus_value *value;
 
 	for_each_value(value, row) {
 		if (value != silobus_values_at(row, 0))
-			putchar(separator);
+			putchar(csv_separator(decimal_comma));
 
 		if (titles) {
 			char *title = column_title(value);
 
-			print_csv_text(title);
+			csv_put_text(stdout, title);
 			free(title);
-		} else if (value->type == SILOBUS_TYPE_NUMBER &&
-			   value->quality == SILOBUS_QUALITY_GOOD) {
-			for (const char *at = value->text; *at; at++)
-				putchar(*at == '.' && separator == ';' ? ',' : *at);
 		} else {
-			print_csv_text(value->text);
+			print_csv_cell(value, decimal_comma);
 		}
 	}
-	fputs("\r\n", stdout);
+	fputs(CSV_ROW_END, stdout);
 }
 
-void print_row_csv(const struct silobus_values *row, bool first, char separator)
+void print_row_csv(const struct silobus_values *row, bool first, bool decimal_comma)
 {
 	if (first) {
-		fputs(UTF8_BOM, stdout);
-		print_csv(row, true, separator);
+		fputs(CSV_START, stdout);
+		print_csv(row, true, decimal_comma);
 	}
-	print_csv(row, false, separator);
+	print_csv(row, false, decimal_comma);
 }

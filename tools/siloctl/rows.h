@@ -7,7 +7,6 @@
 
 /* Both put a header before the first row. */
 void print_row_aligned(const struct silobus_values *row, bool first);
-/* With ';' as @separator, numbers have a decimal comma. */
-void print_row_csv(const struct silobus_values *row, bool first, char separator);
+void print_row_csv(const struct silobus_values *row, bool first, bool decimal_comma);
 
 #endif /* SILOCTL_ROWS_H */

@@ -6,21 +6,28 @@
 #include "args.h"
 #include "progress.h"
 #include "rows.h"
+#include "spreadsheet.h"
 #include "target.h"
 #include "values.h"
 
+enum {
+	KEY_CSV = FIRST_KEY,
+	KEY_DECIMAL_COMMA
+};
+
 static const struct argp_option options[] = {
-	{ "csv", FIRST_KEY, "SEPARATOR", OPTION_ARG_OPTIONAL,
-	  "Print CSV with comma (the default), or with semicolon and decimal commas", 0 },
+	OPTION(KEY_CSV, "csv", NULL, "Print a table as CSV"),
+	OPTION(KEY_DECIMAL_COMMA, "decimal-comma", NULL, DECIMAL_COMMA_DOC),
 	{ 0 },
 };
 
-static char csv_separator;
+static bool csv, decimal_comma;
 
 static void take_option(int key, const char *arg)
 {
-	(void)key;
-	csv_separator = arg && parse_word("csv", arg, "comma|semicolon") ? ';' : ',';
+	(void)arg;
+	csv |= key == KEY_CSV;
+	decimal_comma |= key == KEY_DECIMAL_COMMA;
 }
 
 static const struct syntax syntax = {
@@ -59,8 +66,8 @@ static bool show_row(void *context, const struct silobus_values *row)
 
 		put_values(object, row);
 		print_json(object);
-	} else if (csv_separator) {
-		print_row_csv(row, first, csv_separator);
+	} else if (csv) {
+		print_row_csv(row, first, decimal_comma);
 	} else if (printer->tabular) {
 		print_row_aligned(row, first);
 	} else {
@@ -82,13 +89,15 @@ int run_main(int argc, char **argv)
 	struct silobus_node *node;
 	enum silobus_status status;
 
-	if (args->json && csv_separator)
+	if (args->json && csv)
 		die(SILOBUS_ERR_INVALID, "give --json or --csv, not both");
+	if (decimal_comma && !csv)
+		die(SILOBUS_ERR_INVALID, "--decimal-comma needs --csv");
 
 	node = open_device(args->words[0]);
 	check(silobus_find_action(silobus_node_get_model(node), args->words[1], &action));
 	printer.tabular = action->traits & SILOBUS_TABULAR;
-	if (csv_separator && !printer.tabular)
+	if (csv && !printer.tabular)
 		die(SILOBUS_ERR_INVALID, "%s gives no table, so it has no CSV", action->name);
 
 	if (action->traits & SILOBUS_DANGEROUS && !args->call_flags) {

@@ -1,59 +1,26 @@
 // SPDX-License-Identifier: GPL-2.0
 /* History and journal for spreadsheets. */
 #include <math.h>
-#include <stdlib.h>
-#include <string.h>
 #include <time.h>
 
 #include "csv.h"
+#include "spreadsheet.h"
 
 #define PART_ROWS 256
-#define DIGITS "0123456789"
-/* Longer numbers are shown with an exponent. */
-#define MAX_PLAIN_DIGITS 11
-
-static char separator(const struct csv *csv)
-{
-	return csv->decimal_comma ? ';' : ',';
-}
-
-/* Whether a spreadsheet would run @text, or show it as something else: 007 as 7, 1-3 as a date. */
-static bool is_misread(const char *text)
-{
-	size_t digits = strspn(text, DIGITS);
-
-	if (strchr("=+-@'\t\r", *text))
-		return true;
-	if (!text[digits])
-		return (*text == '0' && digits > 1) || digits > MAX_PLAIN_DIGITS;
-	return strpbrk(text, DIGITS) && !text[strspn(text, DIGITS " .,:/-+%$()eE")];
-}
 
 static void put_text(const struct csv *csv, FILE *out, const char *text)
 {
-	fputc(separator(csv), out);
-	if (!*text)
-		return;
-	fputc('"', out);
-	if (is_misread(text))
-		fputc('\'', out);
-	for (; *text; text++) {
-		if (*text == '"')
-			fputc('"', out);
-		fputc(*text, out);
-	}
-	fputc('"', out);
+	fputc(csv_separator(csv->decimal_comma), out);
+	csv_put_text(out, text);
 }
 
 static void put_number(const struct csv *csv, FILE *out, double number)
 {
-	char text[32], *point;
+	char text[32];
 
 	snprintf(text, sizeof(text), "%.7g", round(number * 1e4) / 1e4 + 0.0);
-	point = strchr(text, '.');
-	if (point && csv->decimal_comma)
-		*point = ',';
-	fprintf(out, "%c%s", separator(csv), isnan(number) ? "" : text);
+	fputc(csv_separator(csv->decimal_comma), out);
+	csv_put_number(out, isnan(number) ? "" : text, csv->decimal_comma);
 }
 
 static void put_column(const struct csv *csv, FILE *out, sqlite3_stmt *row, int column)
@@ -81,13 +48,14 @@ static void put_heading(const struct csv *csv, FILE *out)
 		csv->journal ?
 			"time,utc_offset,event,silo,cable,wiring,slave,setpoint,value,detail" :
 			"time,utc_offset,silo,cable,wiring,level";
+	char separator = csv_separator(csv->decimal_comma);
 
-	fputs("\ufeff", out); /* without it, Excel does not take the file for UTF-8 */
+	fputs(CSV_START, out);
 	for (; *names; names++)
-		fputc(*names == ',' ? separator(csv) : *names, out);
+		fputc(*names == ',' ? separator : *names, out);
 	for (int sensor = 1; !csv->journal && sensor <= SITE_MAX_SENSORS; sensor++)
-		fprintf(out, "%csensor_%d", separator(csv), sensor);
-	fputs("\r\n", out);
+		fprintf(out, "%csensor_%d", separator, sensor);
+	fputs(CSV_ROW_END, out);
 }
 
 static bool write_events(struct csv *csv, FILE *out)
@@ -107,7 +75,7 @@ static bool write_events(struct csv *csv, FILE *out)
 			put_text(csv, out, column_text(row, column));
 		put_column(csv, out, row, 8);
 		put_text(csv, out, column_text(row, 9));
-		fputs("\r\n", out);
+		fputs(CSV_ROW_END, out);
 	}
 	return rows == PART_ROWS;
 }
@@ -141,7 +109,7 @@ static bool write_samples(struct csv *csv, FILE *out)
 		column_temperatures(row, 5, temperatures);
 		for (int i = 0; i < SITE_MAX_SENSORS; i++)
 			put_number(csv, out, temperatures[i]);
-		fputs("\r\n", out);
+		fputs(CSV_ROW_END, out);
 	}
 	return rows == PART_ROWS || next_cable(csv);
 }
@@ -152,30 +120,4 @@ bool csv_write_part(struct csv *csv, FILE *out)
 		put_heading(csv, out);
 	csv->started = true;
 	return csv->journal ? write_events(csv, out) : write_samples(csv, out);
-}
-
-bool parse_time(const char *text, bool end, int64_t *seconds)
-{
-	static const char *const formats[] = { "%F", "%F %R", "%F %T", "%FT%R", "%FT%T" };
-	size_t digits = strspn(text, DIGITS);
-
-	if (digits && digits <= 12 && !text[digits]) {
-		*seconds = strtoll(text, NULL, 10);
-		return true;
-	}
-	for (size_t i = 0; digits == 4 && i < ARRAY_SIZE(formats); i++) {
-		struct tm local = { .tm_isdst = -1 };
-		const char *rest = strptime(text, formats[i], &local);
-		int day = local.tm_mday;
-
-		if (!rest || *rest)
-			continue;
-		if (end && !i) {
-			local.tm_hour = 23;
-			local.tm_min = local.tm_sec = 59;
-		}
-		*seconds = mktime(&local);
-		return local.tm_mday == day; /* mktime() takes 30 February for a day in March */
-	}
-	return false;
 }

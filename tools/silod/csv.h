@@ -21,7 +21,4 @@ struct csv {
 /* Writes the next rows. False at the end, or with an error in @csv->database. */
 bool csv_write_part(struct csv *csv, FILE *out);
 
-/* Unix seconds, or local YYYY-MM-DD[ HH:MM[:SS]]. With @end, a bare date means its last second. */
-bool parse_time(const char *text, bool end, int64_t *seconds);
-
 #endif /* SILOD_CSV_H */

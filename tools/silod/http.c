@@ -118,7 +118,7 @@ static int64_t time_argument(struct request *request, const char *name, int64_t 
 {
 	const char *text = argument(request, name);
 
-	if (text && !parse_time(text, !strcmp(name, "to"), &otherwise))
+	if (text && !parse_local_time(text, !strcmp(name, "to"), &otherwise))
 		refuse(request, MHD_HTTP_BAD_REQUEST, name,
 		       "give Unix seconds or YYYY-MM-DD[THH:MM[:SS]]");
 	return otherwise;

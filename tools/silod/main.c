@@ -8,8 +8,10 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "clock.h"
 #include "csv.h"
 #include "recorder.h"
+#include "spreadsheet.h"
 #include "threads.h"
 
 #define EXIT_USAGE 2
@@ -39,8 +41,7 @@ static const struct argp_option option_list[] = {
 	{ "from", KEY_FROM, "TIME", 0, "From this local time, YYYY-MM-DD[ HH:MM[:SS]]", 1 },
 	{ "to", KEY_TO, "TIME", 0, "Up to and including this time or day", 1 },
 	{ "silo", KEY_SILO, "NAME", 0, "Only this silo", 1 },
-	{ "decimal-comma", KEY_DECIMAL_COMMA, NULL, 0,
-	  "Decimal commas and semicolons, as Russian spreadsheets expect", 1 },
+	{ "decimal-comma", KEY_DECIMAL_COMMA, NULL, 0, DECIMAL_COMMA_DOC, 1 },
 	{ 0 },
 };
 
@@ -62,7 +63,7 @@ static error_t parse_option(int key, char *arg, struct argp_state *parser)
 		break;
 	case KEY_FROM:
 	case KEY_TO:
-		if (!parse_time(arg, key == KEY_TO, key == KEY_TO ? &csv->to : &csv->from))
+		if (!parse_local_time(arg, key == KEY_TO, key == KEY_TO ? &csv->to : &csv->from))
 			argp_error(parser, "'%s' is not a time as YYYY-MM-DD[ HH:MM[:SS]]", arg);
 		break;
 	case KEY_SILO:
