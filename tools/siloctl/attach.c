@@ -45,8 +45,8 @@ static void take_option(int key, const char *arg)
 	wanted.echo |= key == KEY_ECHO;
 	wanted.parity_fallback |= key == KEY_FALLBACK;
 	wanted.keep_latency |= key == KEY_KEEP_LATENCY;
-	wanted.rts_high |= key == KEY_HOLD_RTS;
-	wanted.rts_inverted |= key == KEY_RTS_ACTIVE_LOW;
+	wanted.hold_rts |= key == KEY_HOLD_RTS;
+	wanted.rts_active_low |= key == KEY_RTS_ACTIVE_LOW;
 	wanted.rs485 |= key >= KEY_RS485 && key <= KEY_RTS_AFTER;
 
 	if (key == KEY_RTS_BEFORE)

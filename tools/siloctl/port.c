@@ -100,8 +100,8 @@ static enum silobus_status enable_rs485(struct port *port, const struct port_opt
 	/* Flags that the board set, such as bus termination, stay. */
 	wanted = port->old_rs485;
 	wanted.flags &= ~polarity;
-	wanted.flags |= SER_RS485_ENABLED |
-			(options->rts_inverted ? SER_RS485_RTS_AFTER_SEND : SER_RS485_RTS_ON_SEND);
+	wanted.flags |= SER_RS485_ENABLED | (options->rts_active_low ? SER_RS485_RTS_AFTER_SEND :
+								       SER_RS485_RTS_ON_SEND);
 	wanted.delay_rts_before_send = howmany(options->rts_before_us, 1000);
 	wanted.delay_rts_after_send = howmany(options->rts_after_us, 1000);
 
@@ -181,7 +181,7 @@ enum silobus_status port_attach(struct port *port, const char *path,
 
 	*port = (struct port){ .fd = -1 };
 	snprintf(port->path, sizeof(port->path), "%s", path);
-	if (options->rts_high && options->rs485)
+	if (options->hold_rts && options->rs485)
 		return port_fail(port, SILOBUS_ERR_INVALID,
 				 "RTS cannot be held high in RS-485 mode, which switches it");
 
@@ -202,7 +202,7 @@ enum silobus_status port_attach(struct port *port, const char *path,
 		latency_lower(&port->latency, port->fd);
 	if (options->rs485)
 		status = enable_rs485(port, options);
-	else if (options->rts_high)
+	else if (options->hold_rts)
 		status = raise_rts(port);
 
 	status = status ?: configure_bus(port, options);

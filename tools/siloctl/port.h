@@ -8,20 +8,7 @@
 #include <silobus.h>
 
 #include "latency.h"
-
-/* All zero is a plain port. */
-struct port_options {
-	bool echo;
-	bool parity_fallback;
-	bool keep_latency; /* leave the receive latency as it is */
-	bool rts_high; /* hold RTS asserted; excludes RS-485 mode */
-	bool rs485; /* turn the kernel's RS-485 mode on, with the next three */
-	bool rts_inverted; /* RTS is low while sending */
-	unsigned int rts_before_us; /* rounded up to milliseconds, at most 100 */
-	unsigned int rts_after_us; /* likewise */
-	unsigned int delivery_us; /* 0 chooses a safe value for the port */
-	unsigned int delivery_chars; /* likewise */
-};
+#include "port-options.h"
 
 struct port {
 	int fd; /* poll() gives POLLHUP when the port hangs up or is unplugged */

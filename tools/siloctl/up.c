@@ -62,20 +62,8 @@ static void complain(struct held_bus *bus, const char *cause)
 static void attach_bus(struct held_bus *bus)
 {
 	const struct site_bus *config = bus->config;
-	const struct port_options wanted = {
-		.echo = config->echo,
-		.parity_fallback = config->parity_fallback,
-		.keep_latency = config->keep_latency,
-		.rts_high = config->hold_rts,
-		.rs485 = config->rs485,
-		.rts_inverted = config->rts_active_low,
-		.rts_before_us = config->rts_before_us,
-		.rts_after_us = config->rts_after_us,
-		.delivery_us = config->delivery_us,
-		.delivery_chars = config->delivery_chars,
-	};
 
-	bus->attached = !port_attach(&bus->port, config->port, &wanted);
+	bus->attached = !port_attach(&bus->port, config->port, &config->options);
 	if (!bus->attached)
 		complain(bus, bus->port.error);
 }

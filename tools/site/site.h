@@ -6,6 +6,8 @@
 #include <silobus.h>
 #include <sys/socket.h>
 
+#include "port-options.h"
+
 #ifndef ARRAY_SIZE
 #define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
 #endif
@@ -48,10 +50,7 @@ struct setpoint {
 struct site_bus {
 	char name[SITE_NAME_SIZE];
 	const char *port;
-	/* As the options of `siloctl attach`. */
-	bool echo, parity_fallback, keep_latency, hold_rts, rs485, rts_active_low;
-	uint32_t rts_before_us, rts_after_us, delivery_us;
-	int delivery_chars;
+	struct port_options options;
 };
 
 /* Where a plain Modbus device keeps its temperatures, one after another. */

@@ -42,24 +42,27 @@ const struct site_slave *site_find_module(const struct site *site, const struct 
 	return NULL;
 }
 
-static bool get_port_options(const struct section *section, struct site_bus *bus)
+static bool get_port_options(const struct section *section, struct port_options *options)
 {
-	if (!get_bool(section, "echo", &bus->echo) ||
-	    !get_bool(section, "parity_fallback", &bus->parity_fallback) ||
-	    !get_bool(section, "keep_latency", &bus->keep_latency) ||
-	    !get_bool(section, "hold_rts", &bus->hold_rts) ||
-	    !get_bool(section, "rs485", &bus->rs485) ||
-	    !get_bool(section, "rts_active_low", &bus->rts_active_low) ||
+	int delivery_chars = 0;
+
+	if (!get_bool(section, "echo", &options->echo) ||
+	    !get_bool(section, "parity_fallback", &options->parity_fallback) ||
+	    !get_bool(section, "keep_latency", &options->keep_latency) ||
+	    !get_bool(section, "hold_rts", &options->hold_rts) ||
+	    !get_bool(section, "rs485", &options->rs485) ||
+	    !get_bool(section, "rts_active_low", &options->rts_active_low) ||
 	    !get_microseconds(section, "rts_before", SILOBUS_MAX_RTS_DELAY_US,
-			      &bus->rts_before_us) ||
-	    !get_microseconds(section, "rts_after", SILOBUS_MAX_RTS_DELAY_US, &bus->rts_after_us) ||
-	    !get_microseconds(section, "delivery", SILOBUS_MAX_TIME_US, &bus->delivery_us) ||
-	    !get_int(section, "delivery_chars", 1, SILOBUS_MAX_DELIVERY_CHARS,
-		     &bus->delivery_chars))
+			      &options->rts_before_us) ||
+	    !get_microseconds(section, "rts_after", SILOBUS_MAX_RTS_DELAY_US,
+			      &options->rts_after_us) ||
+	    !get_microseconds(section, "delivery", SILOBUS_MAX_TIME_US, &options->delivery_us) ||
+	    !get_int(section, "delivery_chars", 0, SILOBUS_MAX_DELIVERY_CHARS, &delivery_chars))
 		return false;
-	if (bus->rts_active_low || bus->rts_before_us || bus->rts_after_us)
-		bus->rs485 = true;
-	if (bus->rs485 && bus->hold_rts)
+	options->delivery_chars = delivery_chars;
+	if (options->rts_active_low || options->rts_before_us || options->rts_after_us)
+		options->rs485 = true;
+	if (options->rs485 && options->hold_rts)
 		return fail(section, "hold_rts and RS-485 mode exclude each other");
 	return true;
 }
@@ -73,7 +76,7 @@ static bool add_bus(struct site *site, const struct section *section)
 	if (find_bus(site, section->name))
 		return fail(section, "there are two buses named %s", section->name);
 	if (!check_name(section, section->name) || !require_entry(section, "port") ||
-	    !get_path(section, "port", &bus->port) || !get_port_options(section, bus))
+	    !get_path(section, "port", &bus->port) || !get_port_options(section, &bus->options))
 		return false;
 	for (const struct site_bus *other = site->buses; other < bus; other++)
 		if (!strcmp(other->port, bus->port))
