@@ -21,7 +21,7 @@ $(BUILD)/selftests/qemu/hold-clock: $(call objects,selftests/qemu/hold-clock.c)
 	@mkdir -p $(@D)
 	$(CC) $(LDFLAGS) -o $@ $^
 
-.PHONY: guest test-programs guest-test demo shell bench fuzz
+.PHONY: guest test-programs guest-test bench fuzz
 guest: $(patsubst %,$(CACHE)/%/.complete,image-$(KERNEL) headers-$(KERNEL) busybox) \
 	$(BUILD)/selftests/qemu/hold-clock \
 	$(addprefix $(BUILD)/modules/$(KERNEL)/,silobus/silobus.ko vuart/vuart.ko)
@@ -34,13 +34,6 @@ ONE_TEST = $(foreach test,$(T),$(or $(filter %/$(test:build/%=%),$(ALL_TESTS)),$
 guest-test: guest $(ONE_TEST) $(if $(filter-out $(BUILD)/%,$(ONE_TEST)),$(PROGRAMS) $(TEST_PROGRAMS))
 	$(if $(T),,$(error name the test: make guest-test T=selftests/AREA/NAME))
 	@selftests/qemu/run $(if $(SMP),--smp) -- selftests/qemu/suite $(ONE_TEST)
-
-demo shell:
-	@selftests/qemu/install-packages $(BUILD_PACKAGES) $(DEMO_PACKAGES)
-	@echo "Building the module, the tools and the simulator"
-	@$(MAKE) -s -j$(JOBS) guest $(addprefix $(BUILD)/bin/,siloctl silosim) \
-		$(if $(filter shell,$@),$(PROGRAMS) $(BUILD)/bin/vuartctl)
-	@selftests/demo/run $(if $(filter shell,$@),--shell)
 
 bench: guest $(PROGRAMS) $(TEST_PROGRAMS) $(BENCHMARKS)
 	@set -e; for benchmark in $(BENCHMARKS); do $$benchmark; done

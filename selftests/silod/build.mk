@@ -26,13 +26,3 @@ $(SILOD_TESTS)/bench-history: $(call objects,selftests/silod/bench-history.c) \
 $(addprefix $(SILOD_TESTS)/,crossover tcp-gateway sweep-meter): $(BUILD)/%: $(BUILD)/obj/%.o
 	@mkdir -p $(@D)
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -lmodbus
-
-DEMO_PORT ?= 8485
-
-.PHONY: demo-site
-demo-site:
-	@selftests/qemu/install-packages $(BUILD_PACKAGES) $(DEMO_PACKAGES)
-	@echo "Building the module, the tools and the simulator"
-	@$(MAKE) -s -j$(JOBS) guest $(addprefix $(BUILD)/bin/,siloctl silod silosim)
-	@echo "Starting the guest"
-	@selftests/silod/demo-site.sh $(DEMO_PORT)
