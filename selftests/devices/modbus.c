@@ -137,4 +137,26 @@ TEST(a_late_reply_is_not_another_registers)
 	EXPECT_TRUE(fake_done());
 }
 
+TEST(nor_is_one_to_any_pair_of_a_raw_batch)
+{
+	static const uint8_t request[] = { 4, 0, 0, 0, 1 };
+	uint8_t reply[8];
+	const struct silobus_pair pair = { .request = (uintptr_t)request,
+					   .request_len = sizeof(request),
+					   .reply = (uintptr_t)reply,
+					   .reply_size = sizeof(reply) };
+	struct silobus_pair pairs[] = { pair, pair };
+
+	node = fake_open("modbus", 0);
+	fake_expect("04 0000 0001", "84 06");
+	fake_expect("04 0000 0001", NULL);
+	EXPECT_EQ(SILOBUS_ERR_REFUSED,
+		  silobus_transact(node, pairs, 2, SILOBUS_TRANSACTION_KEEP_GOING));
+
+	fake_expect("04 0001 0001", "04 02 0014");
+	fake_expect("04 0001 0001", "04 02 003c");
+	EXPECT_STREQ("address=1 value=60", do_run(node, "read-input 1"));
+	EXPECT_TRUE(fake_done());
+}
+
 TEST_HARNESS_MAIN

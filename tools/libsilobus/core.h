@@ -8,6 +8,8 @@
 #include "device.h"
 
 #define SB_MESSAGE_SIZE 512
+/* The function of a node's last read after raw requests, which may have been any. */
+#define SB_ANY_READ 0x100
 
 struct silobus_bus {
 	int fd;

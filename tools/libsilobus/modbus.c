@@ -62,9 +62,9 @@ static enum silobus_status read_block(struct silobus_node *node, unsigned int fu
 {
 	const struct sb_read read = { function, first, count };
 	struct sb_read *last = &node->last_read;
+	bool alike = last->function == function && last->count == count && last->first != first;
 
-	if (node->reply_pending && last->function == function && last->count == count &&
-	    last->first != first) {
+	if (node->reply_pending && (alike || last->function == SB_ANY_READ)) {
 		unsigned int timeout_us = sb_settings(node)->timeout_us;
 		enum silobus_status status = read_once(node, &read, size, reply);
 

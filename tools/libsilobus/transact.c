@@ -26,6 +26,20 @@ static enum silobus_status fail_transaction(const struct silobus_node *node, int
 	}
 }
 
+static bool may_be_answered_later(const struct silobus_pair *pair)
+{
+	switch (pair->outcome) {
+	case SILOBUS_OUTCOME_NOT_RUN:
+	case SILOBUS_OUTCOME_SENT:
+		return false;
+	case SILOBUS_OUTCOME_REPLY:
+	case SILOBUS_OUTCOME_EXCEPTION:
+		return pair->attempts > 1;
+	default:
+		return true;
+	}
+}
+
 static enum silobus_status run(struct silobus_node *node, struct silobus_pair *pairs, size_t count,
 			       unsigned int flags)
 {
@@ -47,13 +61,14 @@ static enum silobus_status run(struct silobus_node *node, struct silobus_pair *p
 		return fail_transaction(node, errno);
 
 	node->reply_pending = false;
+	for (size_t i = 0; i < count; i++)
+		node->reply_pending |= may_be_answered_later(&pairs[i]);
+
 	for (size_t i = 0; i < count; i++) {
 		enum silobus_status status = silobus_pair_status(node, &pairs[i]);
 
 		if (pairs[i].outcome == SILOBUS_OUTCOME_EXCEPTION)
 			node->exception = pairs[i].exception;
-		if (pairs[i].attempts > 1 || (status && status != SILOBUS_ERR_REFUSED))
-			node->reply_pending = true;
 		if (status)
 			return status;
 	}
@@ -64,6 +79,7 @@ enum silobus_status silobus_transact(struct silobus_node *node, struct silobus_p
 				     size_t count, unsigned int flags)
 {
 	pthread_mutex_lock(&node->lock);
+	node->last_read.function = SB_ANY_READ;
 	return sb_node_unlock(node, run(node, pairs, count, flags));
 }
 
@@ -91,7 +107,8 @@ enum silobus_status sb_request(struct silobus_node *node, const void *request, s
 	pair.reply_size = sizeof(reply->bytes);
 
 	*reply = (struct sb_reply){ 0 };
-	status = silobus_transact(node, &pair, 1, 0);
+	pthread_mutex_lock(&node->lock);
+	status = sb_node_unlock(node, run(node, &pair, 1, 0));
 	reply->len = pair.reply_len;
 	return status;
 }
