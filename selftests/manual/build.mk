@@ -1,0 +1,3 @@
+# SPDX-License-Identifier: GPL-2.0
+
+GUEST_TESTS += selftests/manual/siloctl.sh
