@@ -6,6 +6,10 @@
  * Every structure has one layout for 32-bit and 64-bit programs. Unknown flags
  * and non-zero reserved fields are refused with EINVAL. Timestamps are
  * CLOCK_MONOTONIC.
+ *
+ * Enumerations and reserved fields may gain values. Take an unknown outcome for
+ * a failure, skip a record of unknown type by its size, and ignore unknown flags
+ * and reserved fields in what the kernel returns.
  */
 #ifndef _UAPI_LINUX_SILOBUS_H
 #define _UAPI_LINUX_SILOBUS_H
