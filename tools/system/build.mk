@@ -49,9 +49,9 @@ $(call installs,$(BUILD)/udev/silobus-link-name,$(UDEVDIR),program)
 $(call installs,tools/system/60-silobus.rules.in,$(UDEVDIR)/rules.d,template)
 $(call installs,$(wildcard tools/system/*.service.in),$(UNITDIR),template)
 $(call installs,tools/system/sysusers.conf,$(PREFIX)/lib/sysusers.d,data,silobus.conf)
-$(foreach section,3 4 5 8,$(call installs, \
+$(foreach section,4 5 8,$(call installs, \
 	$(wildcard tools/*/*.$(section)),$(PREFIX)/share/man/man$(section),template))
-$(call installs,$(wildcard tools/siloctl/completion.bash), \
+$(call installs,tools/siloctl/completion.bash, \
 	$(PREFIX)/share/bash-completion/completions,data,siloctl)
 $(call installs,tools/system/silod-completion.bash, \
 	$(PREFIX)/share/bash-completion/completions,data,silod)
