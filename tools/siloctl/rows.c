@@ -52,11 +52,17 @@ void print_row_aligned(const struct silobus_values *row, bool first)
 	print_aligned(row, false);
 }
 
+/* The only text that a spreadsheet should take for a date. */
+static bool is_timestamp(const struct silobus_value *value)
+{
+	return !strcmp(value->name, "time") || !strcmp(value->name, "date");
+}
+
 static void print_csv_cell(const struct silobus_value *value, bool decimal_comma)
 {
 	if (value->type == SILOBUS_TYPE_NUMBER && value->quality == SILOBUS_QUALITY_GOOD)
 		csv_put_number(stdout, value->text, decimal_comma);
-	else if (!strcmp(value->name, "time")) /* a record's date, and to be read as one */
+	else if (is_timestamp(value))
 		printf("\"%s\"", value->text);
 	else
 		csv_put_text(stdout, value->text);
