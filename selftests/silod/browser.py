@@ -12,6 +12,8 @@ FLAGS = [
     "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync",
     "--disable-background-networking", "--disable-component-update", "--no-proxy-server",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--remote-debugging-pipe",
+    # It opens only our page, and the sandbox cannot start as root or without user namespaces.
+    "--no-sandbox",
 ]
 PATIENCE = 180
 
@@ -21,8 +23,7 @@ class Browser:
         # Chromium reads commands from descriptor 3, and answers on 4.
         self.process = subprocess.Popen(
             ["sh", "-c", 'exec "$@" 3<&0 4>&1 </dev/null >/dev/null 2>&1', "sh",
-             os.environ.get("CHROMIUM", "chromium"), *FLAGS, f"--user-data-dir={profile}",
-             *(["--no-sandbox"] if os.geteuid() == 0 else [])],
+             os.environ.get("CHROMIUM", "chromium"), *FLAGS, f"--user-data-dir={profile}"],
             stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0, start_new_session=True)
         self.unread, self.count, self.session, self.requested = b"", 0, {}, []
         target = self.call("Target.createTarget", url="about:blank")
