@@ -28,7 +28,7 @@ $(SAFETY_OUT)/abi-32 $(SAFETY_TESTS_32): $(SAFETY_OUT)/%: \
 	@mkdir -p $(@D)
 	$(CC) -m32 $(LDFLAGS) -pthread -o $@ $^
 
-# Rounds of each of the 15 races: over a thousand in all, at more than a second each.
+# Rounds of each of the 16 races: over a thousand in all, at more than a second each.
 ROUNDS ?= 72
 
 .PHONY: check-races

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Every way in which a bus or a slave can go, raced against transactions in flight. */
 #include <linux/tty.h>
+#include <sched.h>
 #include <signal.h>
 #include <sys/syscall.h>
 
@@ -176,6 +177,63 @@ RACE(race, slave_removed_and_added_while_open)
 			  ioctl_error(stand->slave, SILOBUS_SET_SETTINGS, &stand->settings));
 		EXPECT_EQ(1, sysfs_counter("silo", STAND_NUMBER, "requests"));
 		close(successor);
+	}
+}
+
+static int bind_to_cpu(pthread_t thread, int cpu)
+{
+	cpu_set_t cpus;
+
+	CPU_ZERO(&cpus);
+	CPU_SET(cpu, &cpus);
+	return pthread_setaffinity_np(thread, sizeof(cpus), &cpus);
+}
+
+/* Sets @busy, and leaves CPU 1 to no ordinary thread until it is cleared, or for a second. */
+static void *occupy_cpu(void *context)
+{
+	uint64_t end_ns = now_ns() + SECOND;
+	atomic_bool *busy = context;
+
+	bind_to_cpu(pthread_self(), 1);
+	pthread_setschedparam(pthread_self(), SCHED_FIFO, &(struct sched_param){ 1 });
+	for (*busy = true; *busy && now_ns() < end_ns;)
+		;
+	return NULL;
+}
+
+/* A cancelled caller still takes the bus's lock, when only its slave keeps the bus in memory. */
+RACE(race, caller_wakes_after_its_bus_has_gone)
+{
+	struct stand *stand = &self->race.stand;
+	struct caller *caller = self->traffic.callers;
+
+	if (bind_to_cpu(pthread_self(), 1))
+		SKIP(return, "needs two CPUs");
+	ASSERT_EQ(0, bind_to_cpu(pthread_self(), 0));
+
+	while (next_round(_metadata, &self->race)) {
+		int absent = stand_open_absent_slave(stand, SILOBUS_MAX_TIME_US);
+		atomic_bool busy = false;
+		pthread_t occupier;
+
+		close(stand->bus.node);
+		stand->bus.node = -1;
+		caller_start(caller, stand, absent);
+		ASSERT_EQ(0, bind_to_cpu(caller->thread, 1));
+		while (sysfs_counter("silobus", stand->bus.number, "requests") < 1)
+			sleep_ns(2 * MS);
+
+		occupier = thread_start(occupy_cpu, &busy);
+		while (!busy)
+			sleep_ns(MS);
+		close_tty(self);
+		busy = false;
+		pthread_join(occupier, NULL);
+
+		caller_join(caller);
+		EXPECT_EQ(ENODEV, caller->error);
+		close(absent);
 	}
 }
 
