@@ -232,7 +232,7 @@ RACE(race, caller_wakes_after_its_bus_has_gone)
 		pthread_join(occupier, NULL);
 
 		caller_join(caller);
-		EXPECT_EQ(ENODEV, caller->error);
+		EXPECT_EQ(ENODEV, atomic_load(&caller->error));
 		close(absent);
 	}
 }
