@@ -41,7 +41,7 @@ $(BUILD)/obj/%.o: %.c
 	@mkdir -p $(@D)
 	$(COMPILE)
 
-$(BUILD)/lib/%.a:
+$(BUILD)/%.a:
 	@mkdir -p $(@D)
 	$(RM) $@
 	$(AR) rcs $@ $^

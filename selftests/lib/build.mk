@@ -4,5 +4,3 @@
 SELFTEST_LIB := $(BUILD)/selftests/lib/libselftest.a
 
 $(SELFTEST_LIB): $(call objects,$(wildcard selftests/lib/*.c))
-	@mkdir -p $(@D)
-	$(AR) rcs $@ $^
