@@ -216,6 +216,7 @@ RACE(race, caller_wakes_after_its_bus_has_gone)
 		int absent = stand_open_absent_slave(stand, SILOBUS_MAX_TIME_US);
 		atomic_bool busy = false;
 		pthread_t occupier;
+		uint64_t cause_ns;
 
 		close(stand->bus.node);
 		stand->bus.node = -1;
@@ -227,12 +228,12 @@ RACE(race, caller_wakes_after_its_bus_has_gone)
 		occupier = thread_start(occupy_cpu, &busy);
 		while (!busy)
 			sleep_ns(MS);
+		cause_ns = now_ns();
 		close_tty(self);
 		busy = false;
 		pthread_join(occupier, NULL);
 
-		caller_join(caller);
-		EXPECT_EQ(ENODEV, atomic_load(&caller->error));
+		expect_released(_metadata, caller, cause_ns, PROMPT_NS);
 		close(absent);
 	}
 }
