@@ -183,6 +183,14 @@ TEST(words_select_ranges_and_switch_power)
 	EXPECT_REPLY("02 03 00 00 00 01", "02 03 02 00 07");
 }
 
+/* Its CRC ends in 00, so all but the last byte pass for an RTU frame. */
+TEST(a_stream_finds_a_kontakt1_request_that_holds_an_rtu_frame)
+{
+	START("bkt12:1", "ninth");
+	ports[0].is_stream = true;
+	EXPECT_STREQ("01 20 06", strndupa(ask_frame("01 20 01 f8 00"), 8));
+}
+
 TEST(bad_words_are_refused)
 {
 	static const char *const bad[] = {

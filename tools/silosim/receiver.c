@@ -175,9 +175,12 @@ static void receive_binary_stream(struct port *port, const struct vuart_event *e
 	frame->data[frame->len++] = event->data;
 	frame->start_ns = port->frames[KONTAKT1].start_ns = (int64_t)event->start_ns;
 	for (size_t start = 0; start < frame->len; start++) {
-		bool found = try_kontakt1(port, frame->data + start, frame->len - start);
+		const uint8_t *tail = frame->data + start;
+		size_t len = frame->len - start;
+		bool found = try_kontakt1(port, tail, len);
 
-		if (try_rtu(port, frame->data + start, frame->len - start) || found)
+		/* A KONTAKT-1 frame whose CRC ends in 00 passes for an RTU frame a byte early. */
+		if ((try_rtu(port, tail, len) && len != tail[2] + 3U) || found)
 			frame->len = 0;
 	}
 }

@@ -213,8 +213,7 @@ check_walkthrough() {
 	step "the module is unloaded" modprobe -r silobus
 	rm $SITE
 	step "the module loads by hand" modprobe silobus
-	# With no ninth bit, the simulator takes the KONTAKT-1 question to address 1 for an RTU frame.
-	step "scan writes a site file" siloctl scan /dev/ttyS1 --address 2 --framing rtu \
+	step "scan writes a site file" siloctl scan /dev/ttyS1 --address 1 --framing kontakt1 \
 		--timeout 10s --site $SITE
 	step "the units start with it" systemctl restart silobus silod
 	eventually "its page is served" "200 OK" http_get /
