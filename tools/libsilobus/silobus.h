@@ -201,6 +201,7 @@ struct silobus_model {
 	unsigned int sensors; /* the most temperatures on one input; 0 if it measures none */
 	unsigned int traits; /* a mask of enum silobus_model_trait */
 	unsigned int max_watchdog_ms; /* for silobus_set_watchdog(); 0 if it has no watchdog */
+	unsigned int watchdog_framings; /* 1 << framing, for each in which that can be set */
 	const char *file; /* the administrator's model file that describes it, or NULL */
 };
 

@@ -77,12 +77,12 @@ static bool read_fault_relay(struct site *site, const struct section *section)
 		return true;
 
 	module = site_find_module(site, &daemon->fault_relay);
-	if (!module->model->max_watchdog_ms)
+	if (!(module->model->watchdog_framings >> module->info.settings.framing & 1))
 		return fail(
 			relay,
-			"fault_relay: %s has no watchdog, so the relay would stay closed if the "
-			"gateway died; set relay_watchdog = off to accept that",
-			module->info.name);
+			"fault_relay: %s has no watchdog with framing = %s, so the relay would stay "
+			"closed if the gateway died; set relay_watchdog = off to accept that",
+			module->info.name, silobus_framing_name(module->info.settings.framing));
 	daemon->relay_watchdog_ms = 30 * SECOND;
 	if (!get_duration(section, "relay_watchdog", 5 * SECOND, module->model->max_watchdog_ms,
 			  &daemon->relay_watchdog_ms))
