@@ -112,11 +112,12 @@ class Daemon(PastTest):
         self.store_past("main/bkt12/1/1", lambda age: tall_cable(age, heat=4), days=5, now=noon)
         self.store_past("main/bkt12/1/2", lambda age: [float("nan"), age / HOUR], days=0.25,
                         now=noon)
-        for when, event, wiring in ((9, "alarm_on", "a"), (8, "alarm_on", "b"),
-                                    (7, "alarm_off", "b"), (0.5, "alarm_off", "a")):
+        for when, event, channel in ((12, "alarm_on", 1), (11, "alarm_off", 1), (9, "alarm_on", 1),
+                                     (8, "alarm_on", 2), (7, "alarm_off", 2), (6, "alarm_on", 1),
+                                     (5, "alarm_on", 12), (0.5, "alarm_off", 1)):
             self.sql("INSERT INTO events (time, event, silo, cable, wiring, setpoint) "
-                     "VALUES (?, ?, 'A', ?, ?, 't1')",
-                     int(noon - when * DAY), event, wiring, wiring)
+                     "VALUES (?, ?, 'Renamed', 'since', ?, 't1')",
+                     int(noon - when * DAY), event, f"main/bkt12/1/{channel}")
         self.edit("interval = 1 s", "interval = 1 h")
         self.start()
         sheet = self.get(f"/api/sheet?from={noon - DAY}&to={noon}")
@@ -126,7 +127,8 @@ class Daemon(PastTest):
                           [None, None, None, None, 0, 0]])
         self.assertEqual([cable["unread_seconds"] for cable in sheet["cables"][:3]],
                          [0, 19 * HOUR - 60, DAY])
-        self.assertEqual([alarm["cable"] for alarm in sheet["standing_alarms"]], ["a"])
+        self.assertEqual(sheet["standing_alarms"], [
+            {"input": 1, "silo": "A", "cable": "A#1", "setpoint": "t1", "since": noon - 9 * DAY}])
         for query in "from=2099-01-01", f"from={noon - 2 * DAY}&to={noon}", "from=soon":
             self.assertEqual(self.fetch(f"/api/sheet?{query}")[0], 400, query)
 

@@ -253,3 +253,11 @@ const struct site_silo *site_find_silo(const struct site *site, const char *name
 			return &site->silos[i];
 	return NULL;
 }
+
+const struct site_input *site_find_wiring(const struct site *site, const char *wiring)
+{
+	for (size_t i = 0; i < site->input_count; i++)
+		if (!strcmp(site->inputs[i].wiring, wiring))
+			return &site->inputs[i];
+	return NULL;
+}

@@ -68,6 +68,7 @@ struct site *site_load(const char *path, char error[SITE_ERROR_SIZE]);
 void site_free(struct site *site);
 
 const struct site_silo *site_find_silo(const struct site *site, const char *name);
+const struct site_input *site_find_wiring(const struct site *site, const char *wiring);
 /* The module that has @relay, or NULL. */
 const struct site_slave *site_find_module(const struct site *site, const struct relay *relay);
 

@@ -97,23 +97,32 @@ static void put_cable_day(struct json *json, const struct site_input *cable,
 	json_close(json, '}');
 }
 
-/* The day's own journal does not show an alarm that went on earlier and has stayed on. */
-static void put_standing_alarms(struct json *json, struct database *database, int64_t from)
+/*
+ * The day's own journal does not show an alarm that went on earlier and has stayed on. Each further
+ * sensor repeats alarm_on, so the alarm dates from the first one after the last alarm_off.
+ */
+static void put_standing_alarms(struct json *json, struct database *database,
+				const struct site *site, int64_t from)
 {
 	sqlite3_stmt *row = database_query(
 		database,
-		"SELECT silo, cable, setpoint, time FROM events WHERE event = 'alarm_on' AND id IN "
-		"(SELECT max(id) FROM events WHERE event IN ('alarm_on', 'alarm_off') AND time < ? "
-		"GROUP BY wiring, setpoint) ORDER BY id",
+		"SELECT wiring, setpoint, time, min(id) FROM events JOIN "
+		"(SELECT wiring, setpoint, max(id * (event = 'alarm_off')) AS last_off FROM events "
+		"WHERE event IN ('alarm_on', 'alarm_off') AND time < ?1 GROUP BY wiring, setpoint) "
+		"USING (wiring, setpoint) WHERE event = 'alarm_on' AND time < ?1 AND id > last_off "
+		"GROUP BY wiring, setpoint ORDER BY min(id)",
 		"l", from);
 
 	json_open(json, "standing_alarms", '[');
 	while (database_next(database, row)) {
+		const struct site_input *cable = site_find_wiring(site, column_text(row, 0));
+
+		if (!cable)
+			continue;
 		json_open(json, NULL, '{');
-		json_text(json, "silo", column_text(row, 0));
-		json_text(json, "cable", column_text(row, 1));
-		json_text(json, "setpoint", column_text(row, 2));
-		json_nonzero(json, "since", sqlite3_column_int64(row, 3));
+		put_cable_names(json, cable);
+		json_text(json, "setpoint", column_text(row, 1));
+		json_nonzero(json, "since", sqlite3_column_int64(row, 2));
 		json_close(json, '}');
 	}
 	json_close(json, ']');
@@ -149,5 +158,5 @@ void get_sheet(struct request *request)
 		put_cable_day(json, &site->inputs[i], &sum);
 	}
 	json_close(json, ']');
-	put_standing_alarms(json, database, day.from);
+	put_standing_alarms(json, database, site, day.from);
 }

@@ -85,13 +85,14 @@ static struct target stored_target(const struct site *site, sqlite3_stmt *row)
 {
 	const char *wiring = column_text(row, 1);
 	unsigned int sensor = sqlite3_column_int(row, 2);
+	const struct site_input *cable;
 
 	if (!*wiring)
 		return (struct target){ .silo = site_find_silo(site, column_text(row, 0)) };
-	for (size_t i = 0; i < site->input_count && sensor <= SITE_MAX_SENSORS; i++)
-		if (!strcmp(site->inputs[i].wiring, wiring))
-			return (struct target){ site->inputs[i].silo, &site->inputs[i], sensor };
-	return (struct target){ 0 };
+	cable = site_find_wiring(site, wiring);
+	if (!cable || sensor > SITE_MAX_SENSORS)
+		return (struct target){ 0 };
+	return (struct target){ cable->silo, cable, sensor };
 }
 
 /* A clock that is behind lengthens no shelf: none gets more than it had left. */
