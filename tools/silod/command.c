@@ -60,25 +60,39 @@ static bool read_number(struct command *command, const char *key, json_object *v
 	       refuse(command, REFUSED_BAD, "%s: give a whole number from 1 up", key);
 }
 
+static bool verb_takes(enum verb verb, const char *key)
+{
+	if (!strcmp(key, "minutes") || !strcmp(key, "reason"))
+		return verb == VERB_SHELVE;
+	return verb == VERB_ACKNOWLEDGE || strcmp(key, "serial") != 0;
+}
+
 /* A key that is misspelled and passed over would widen the target. */
 static bool read_key(struct command *command, const char *key, json_object *value)
 {
-	if (!value || !strcmp(key, "password") || !strcmp(key, "command"))
-		return true;
-	if (!strcmp(key, "silo"))
-		return read_text(command, key, value, &command->silo);
-	if (!strcmp(key, "cable"))
-		return read_text(command, key, value, &command->cable);
-	if (!strcmp(key, "reason"))
-		return read_text(command, key, value, &command->reason);
-	if (!strcmp(key, "input"))
-		return read_number(command, key, value, &command->input);
-	if (!strcmp(key, "sensor"))
-		return read_number(command, key, value, &command->sensor);
-	if (!strcmp(key, "serial"))
-		return read_number(command, key, value, &command->serial);
-	if (!strcmp(key, "minutes"))
-		return read_number(command, key, value, &command->minutes);
+	const struct {
+		const char *name, **text;
+		int64_t *number;
+	} keys[] = {
+		{ "silo", .text = &command->silo },
+		{ "cable", .text = &command->cable },
+		{ "reason", .text = &command->reason },
+		{ "input", .number = &command->input },
+		{ "sensor", .number = &command->sensor },
+		{ "serial", .number = &command->serial },
+		{ "minutes", .number = &command->minutes },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(keys); i++) {
+		if (strcmp(key, keys[i].name) != 0)
+			continue;
+		if (!value)
+			return true;
+		if (!verb_takes(command->verb, key))
+			return refuse(command, REFUSED_BAD, "it takes no '%s'", key);
+		return keys[i].text ? read_text(command, key, value, keys[i].text) :
+				      read_number(command, key, value, keys[i].number);
+	}
 	return refuse(command, REFUSED_BAD, "unknown key '%s'", key);
 }
 
@@ -89,7 +103,7 @@ bool command_read(struct command *command, const char *verb, json_object *object
 	command->verb = 0;
 	while (verb && command->verb < VERBS && strcmp(verb, verb_names[command->verb]) != 0)
 		command->verb++;
-	if (!object || !verb || command->verb == VERBS)
+	if (!json_object_is_type(object, json_type_object) || !verb || command->verb == VERBS)
 		return refuse(command, REFUSED_BAD,
 			      "the command is unknown, too long, or not in UTF-8");
 	json_object_object_foreachC(object, member)

@@ -3,7 +3,7 @@
  * The socket is abstract, and named after the database. So it keeps a second silod out even when
  * the database's files are deleted, and works on a full disk. Each end checks who the other is.
  *
- * A request is the command as JSON. The reply is the refusal, the count and the error, as text.
+ * A request is a verb and its keys, as JSON. The reply is the refusal, the count and the error, as text.
  */
 #include <err.h>
 #include <inttypes.h>
@@ -102,9 +102,9 @@ int control_listen(const struct site *site)
 static void carry_out(struct state *state, struct command *command, const char *text, size_t length)
 {
 	json_object *object = command_parse(text, length);
-	const char *verb = json_object_get_string(json_object_object_get(object, "command"));
+	const char *verb = json_object_get_string(json_object_object_get(object, "verb"));
 
-	if (command_read(command, verb, object))
+	if (command_read(command, verb, json_object_object_get(object, "keys")))
 		command_run(state, command);
 	json_object_put(object);
 }
@@ -161,9 +161,10 @@ static void add_key(json_object *object, const char *key, json_object *value)
 
 static json_object *describe(const struct command *command)
 {
-	json_object *object = json_object_new_object();
+	json_object *request = json_object_new_object(), *object = json_object_new_object();
 
-	add_key(object, "command", json_object_new_string(verb_names[command->verb]));
+	add_key(request, "verb", json_object_new_string(verb_names[command->verb]));
+	add_key(request, "keys", object);
 	if (command->silo)
 		add_key(object, "silo", json_object_new_string(command->silo));
 	if (command->cable)
@@ -174,7 +175,7 @@ static json_object *describe(const struct command *command)
 		add_key(object, "sensor", json_object_new_int64(command->sensor));
 	if (command->minutes)
 		add_key(object, "minutes", json_object_new_int64(command->minutes));
-	return object;
+	return request;
 }
 
 void control_send(const struct site *site, struct command *command)

@@ -110,6 +110,7 @@ static void carry_out(struct request *request, json_object *body)
 	const char *verb = strrchr(request->path, '/') + 1;
 	struct command command = { .source = "page" };
 
+	json_object_object_del(body, "password");
 	if (command_read(&command, verb, body) && command_run(request->state, &command))
 		json_number(&request->json, "changed", command.changed);
 	else
