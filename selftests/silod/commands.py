@@ -145,7 +145,7 @@ class Commands(SiteTest):
 
     def test_page_gives_no_command_until_there_is_a_password(self):
         self.trip()
-        self.assertFalse(self.get("/api/site")["operator"])
+        self.assertFalse(self.get("/api/site")["has_password"])
         for password in PASSWORD, "", None:
             self.assertEqual(self.post("acknowledge", password=password), (403, "no_password"))
         self.assertEqual(self.get("/api/site")["unacknowledged_count"], 1)
@@ -222,6 +222,16 @@ class Commands(SiteTest):
                                          (19000, [0], 2)):
             self.assertEqual(self.write(first, *values), exception, (first, values))
         self.assertEqual((self.shelves(), self.get("/api/site")["unacknowledged_count"]), ([], 1))
+
+    def test_a_command_refuses_the_keys_of_another(self):
+        self.set_password()
+        self.trip()
+        shelf = {"silo": "A", "minutes": 5, "reason": "why"}
+        for verb, body in (("acknowledge", {"command": "shelve"}), ("acknowledge", shelf),
+                           ("acknowledge", {"Silo": None}), ("shelve", {**shelf, "serial": 1}),
+                           ("unshelve", shelf), ("revert", {"serial": 1})):
+            self.assertEqual(self.post(verb, **body), (400, "bad_request"), (verb, body))
+        self.assertEqual(self.post("acknowledge", input=1, sensor=None, serial=None), (200, 1))
 
     def test_scada_gives_no_command_unless_writes_are_on(self):
         self.edit("writes = yes", "")

@@ -48,7 +48,7 @@ ktap_check "which is journalled" eventually says /api/journal relay_watchdog_tri
 ktap_check "and it closes again" eventually relays_are 41
 
 simulate bkt12:1 temp.1.1=failed
-ktap_check "a failed sensor is a fault" eventually says /api/site '"fault_count":1'
+ktap_check "a failed sensor is a fault" eventually says /api/site '"cause_count":1'
 ktap_check "which opens it" eventually relays_are 01
 ktap_equal "the sensor is shelved" "shelves set: 1" \
 	"$(silod --shelve --cable 'S#1' --sensor 1 --for 1d --reason broken "$work/site.ini")"

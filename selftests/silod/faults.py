@@ -21,7 +21,7 @@ class Faults(SiteTest):
 
     def assert_only_fault(self, cause, bit):
         self.until(self.causes, [cause])
-        self.assertEqual(self.get("/api/site")["fault_count"], 1)
+        self.assertEqual(self.get("/api/site")["cause_count"], 1)
         self.assertEqual(self.read(18500, 5), [0b100, 1 << bit, 0, 0, 1])
         self.assertIn(f'\nsilod_fault{{kind="{cause[0]}"', self.fetch("/metrics")[1])
 
@@ -150,6 +150,15 @@ class Faults(SiteTest):
         done = self.silod("--check")
         self.assertEqual(done.returncode, 0)
         self.assertIn(b"warning: slave block-2 is in no silo", done.stdout)
+
+    def test_site_file_refuses_a_watchdog_that_the_protocol_lacks(self):
+        self.edit("address = 7", "address = 7\nframing = rtu")
+        self.site += "fault_relay = relays:7\n"
+        done = self.silod("--check")
+        self.assertEqual(done.returncode, 2)
+        self.assertIn(b"relays has no watchdog with framing = rtu", done.stderr)
+        self.site += "relay_watchdog = off\n"
+        self.assertEqual(self.silod("--check").returncode, 0)
 
     def test_site_file_refuses_a_fault_relay_that_could_mislead(self):
         site = self.site

@@ -19,14 +19,14 @@ const counter = (style, key, count) => count > 0 && badge(style, `${word(key)}: 
  */
 function badges(site) {
 	const held = heldRelays(site).length;
-	const quiet = !site.alarm_count && !site.fault_count && !site.starting && !held;
+	const quiet = !site.alarm_count && !site.cause_count && !site.starting && !held;
 
 	return [
 		quiet && badge('', word('no_alarms')),
 		counter('alarm', 'alarms', site.alarm_count),
 		counter('alarm new', 'unacknowledged', site.unacknowledged_count),
 		counter('alarm', 'held_relays', held),
-		counter('fault', 'faults', site.fault_count),
+		counter('fault', 'faults', site.cause_count),
 		site.starting && badge('', word('starting')),
 		counter('notice', 'shelves', site.shelves.length),
 		counter('notice', 'overrides', site.overrides.length),

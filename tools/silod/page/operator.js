@@ -84,7 +84,7 @@ async function give(command) {
 }
 
 /** @type {(site: Site, target: Target, command: () => Command, label: string, style?: string) => HTMLElement} */
-const commandButton = (site, target, command, label, style) => site.operator &&
+const commandButton = (site, target, command, label, style) => site.has_password &&
 	button(word(label), [label, target.silo, target.input, target.sensor].join(),
 		() => give(command()), style);
 

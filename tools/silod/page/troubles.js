@@ -68,10 +68,10 @@ function alarmRow(site, alarm) {
 function alarmsCard(site, silo, alarms) {
 	const held = silo === null ? heldRelays(site) : [];
 	const waiting = held.length > 0 || alarms.some(alarm => !alarm.acknowledged);
-	const unwatched = site.fault_count || site.starting;
+	const unwatched = site.cause_count || site.starting;
 
 	return card([word('alarms'), waiting && acknowledgeButton(site, { silo }, 'acknowledge_all')],
-		waiting && !site.operator && html('p', {}, muted(word('no_operator'))),
+		waiting && !site.has_password && html('p', {}, muted(word('no_operator'))),
 		held.length > 0 && html('p', { class: 'problem' }, word('held_note', held.join(', '))),
 		alarms.length ? list(alarms, alarm => alarmRow(site, alarm)) :
 			!held.length && muted(word(unwatched ? 'none_known' : 'no_alarms')),
@@ -81,7 +81,7 @@ function alarmsCard(site, silo, alarms) {
 
 /** @type {(site: Site, cause: Cause) => HTMLElement} */
 function causeRow(site, cause) {
-	const { kind, bus, slave, cable, silos, count } = cause;
+	const { kind, bus, slave, cable, silos } = cause;
 	const device = slave ? `${word('device')} ${slave}` : bus && `${word('bus')} ${bus}`;
 	const struck = !cable && silos.length > 0 && html('div', {},
 		`${word('cable_count', cause.cable_count)}; ${word('silos').toLowerCase()}: `,
@@ -90,7 +90,7 @@ function causeRow(site, cause) {
 
 	return row('fault',
 		[cable ? placeLink(cause) : device && html('b', {}, device), device ? ' — ' : '',
-			joined(': ', word(kind), count), struck],
+			joined(': ', word(kind), cause.failed_sensors || cause.error_code), struck],
 		// A dead sensor is shelved from the heat map, which leaves the rest of its cable watched.
 		cause.detail, cable && kind !== 'failed_sensors' && shelveButton(site, cause));
 }

@@ -20,7 +20,7 @@
  * @typedef {CableName & Setpoint} Alarm
  *
  * @typedef {Target & {kind: string, bus: ?string, slave: ?string, cable_count: number,
- *	silos: string[], count: ?number, detail: ?string}} Cause
+ *	silos: string[], failed_sensors: number, error_code: number, detail: ?string}} Cause
  *
  * @typedef {Target & {silo: string, until: number, reason: string}} Shelf
  *
@@ -35,9 +35,9 @@
  *
  * @typedef {{silo: string, cables: Cable[], error?: string}} Silo
  *
- * @typedef {{site: string, time: number, storage_error: ?string, operator: boolean,
+ * @typedef {{site: string, time: number, storage_error: ?string, has_password: boolean,
  *	starting: boolean, serial: ?number, alarm_count: number, unacknowledged_count: number,
- *	fault_count: number, no_rate_count: number,
+ *	cause_count: number, no_rate_count: number,
  *	silos: {silo: string, max: ?number, alarm_count: number, unacknowledged_count: number,
  *		shelved: boolean}[],
  *	alarms: Alarm[], causes: Cause[], shelves: Shelf[], overrides: Override[],
@@ -60,7 +60,7 @@
  *	unread_seconds: number}} CableDay
  *
  * @typedef {{to: number, cables: CableDay[], error?: string,
- *	standing_alarms: {silo: string, cable: string, setpoint: string, since: number}[]}} Sheet
+ *	standing_alarms: (CableName & {setpoint: string, since: number})[]}} Sheet
  *
  * @typedef {{error?: string, code?: string, retry_after?: number}} Refusal
  */

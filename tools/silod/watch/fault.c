@@ -175,7 +175,7 @@ static void report_shared(const struct visitor *visitor, const struct tally *tal
 {
 	fault.kind = FAULT_NO_NODE + shared;
 	fault.cable_count = tally->struck[shared];
-	fault.count = tally->example[shared]->reading.error_code;
+	fault.error_code = tally->example[shared]->reading.error_code;
 	fault.detail = tally->example[shared]->reading.detail;
 	report(visitor, fault);
 }
@@ -204,12 +204,12 @@ static void report_cable(const struct visitor *visitor, const struct cable *cabl
 	struct fault fault = {
 		.kind = cable_fault(cable),
 		.cable = cable->config,
-		.count = cable->reading.error_code,
+		.error_code = cable->reading.error_code,
 		.detail = cable->reading.detail,
 	};
 
 	if (fault.kind == FAULT_FAILED_SENSORS)
-		fault.count = __builtin_popcount(cable->failed & ~cable->shelved);
+		fault.failed_sensors = __builtin_popcount(cable->failed & ~cable->shelved);
 	if (fault.kind != FAULT_NONE &&
 	    !(can_be_shared(fault.kind) && slave_is_cause(visitor->watch, cable->config->slave,
 							  (int)fault.kind - FAULT_NO_NODE)))

@@ -243,7 +243,8 @@ struct fault {
 	const struct site_slave *slave;
 	const struct site_input *cable;
 	unsigned int cable_count;
-	int count; /* of failed sensors, or the device's error code */
+	unsigned int failed_sensors; /* of FAULT_FAILED_SENSORS; those that are not shelved */
+	int error_code;
 	const char *detail;
 };
 

@@ -173,7 +173,8 @@ static void put_cause(void *context, const struct fault *fault)
 	json_open(json, "silos", '[');
 	put_struck_silos(json, listing->watch, fault);
 	json_close(json, ']');
-	json_nonzero(json, "count", fault->count);
+	json_number(json, "failed_sensors", fault->failed_sensors);
+	json_number(json, "error_code", fault->error_code);
 	json_text(json, "detail", fault->detail);
 	json_close(json, '}');
 }
@@ -265,12 +266,12 @@ static void put_heading(struct json *json, const struct watch *watch, const stru
 	json_text(json, "site", watch->site->name);
 	json_nonzero(json, "time", watch->now.wall);
 	json_text(json, "storage_error", watch->troubles[FAULT_STORAGE].detail);
-	json_boolean(json, "operator", watch->site->daemon.password);
+	json_boolean(json, "has_password", watch->site->daemon.password);
 	json_boolean(json, "starting", summary->starting);
 	json_nonzero(json, "serial", watch->serial);
 	json_number(json, "alarm_count", summary->alarms);
 	json_number(json, "unacknowledged_count", summary->sounding);
-	json_number(json, "fault_count", summary->faults);
+	json_number(json, "cause_count", summary->faults);
 	json_number(json, "no_rate_count", summary->no_rate);
 }
 
