@@ -84,7 +84,7 @@ static bool add_units(const struct reader *reader, struct entry *item)
 	long long unit;
 
 	node = sb_scan_whole(item->value, &unit);
-	if (!node || (*node != '=' && *node != ':') || !node[1])
+	if (!node || *node != '=' || !node[1])
 		return fail(item, "unit: '%s' is not UNIT=NODE, such as 101=meter", item->value);
 	node += 1 + strspn(node + 1, " ");
 	if (*node == '/')
