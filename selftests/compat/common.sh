@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=sh
-# For tests against release 1.0.0. Each starts on the host, and runs itself again in a guest.
+# For tests against release 1.0.0. Each starts on the host, and may run itself again in a guest.
 
 . selftests/qemu/ktap.sh
 
@@ -16,7 +16,7 @@ enter_guest() {
 	[ -d /run/guest ] || exec selftests/qemu/run -- "$0"
 }
 
-# Turns the cases of one test into ours. A case that is listed as corrected must fail.
+# Turns the cases of one test into ours. A case that is listed must fail, and is skipped.
 # shellcheck disable=SC2016 # an awk program
 RELAY='
 FILENAME == corrected {
@@ -48,19 +48,21 @@ END {
 
 # run_released TEST...: tests of the release, in its own tree, with its own programs.
 run_released() {
+	cases=$(mktemp)
 	for test; do
 		{
 			env -C "$SILOBUS_RELEASE" BUILD="$SILOBUS_RELEASE/build" \
 				PATH="$SILOBUS_RELEASE/build/bin:/usr/sbin:/usr/bin" "$test" 2>&1
 			printf '\nstatus %d\n' $?
-		} >/tmp/released.out
+		} >"$cases.out"
 		awk -v test="${test##*selftests/}" -v corrected="$CORRECTED" "$RELAY" \
-			"$CORRECTED" /tmp/released.out >/tmp/released.cases
+			"$CORRECTED" "$cases.out" >"$cases"
 		while read -r verdict text; do
 			case $verdict in
-			skip) ktap_skip "${text%% # *}" "it expects a corrected result: ${text#* # }" ;;
+			skip) ktap_skip "${text%% # *}" "${text#* # }" ;;
 			*) "ktap_$verdict" "$text" ;;
 			esac
-		done </tmp/released.cases
+		done <"$cases"
 	done
+	rm -f "$cases" "$cases.out"
 }
