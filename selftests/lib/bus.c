@@ -288,6 +288,16 @@ const char *sysfs_text(const char *format, ...)
 	return value;
 }
 
+bool sysfs_write(const char *path, const char *text)
+{
+	int fd = open(path, O_WRONLY | O_CLOEXEC);
+	bool done = fd >= 0 && write(fd, text, strlen(text)) > 0;
+
+	if (fd >= 0)
+		close(fd);
+	return done;
+}
+
 long sysfs_counter(const char *kind, int number, const char *name)
 {
 	const char *value = sysfs_text("%s%d/statistics/%s", kind, number, name);

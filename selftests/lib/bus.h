@@ -73,5 +73,7 @@ const char *outcome_name(unsigned int outcome);
 __attribute__((format(printf, 1, 2))) const char *sysfs_text(const char *format, ...);
 /* A file of statistics/ in "silobus" or "silo" @number; -1 if it is missing. */
 long sysfs_counter(const char *kind, int number, const char *name);
+/* Writes any file of /sys or /proc. Sets errno if it fails. */
+bool sysfs_write(const char *path, const char *text);
 
 #endif /* SELFTESTS_BUS_H */

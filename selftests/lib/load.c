@@ -57,11 +57,8 @@ const struct load *load_find(const char *name)
 
 static void put(const char *path, const char *text)
 {
-	int fd = open(path, O_WRONLY | O_CLOEXEC);
-
-	if (fd < 0 || write(fd, text, strlen(text)) < 0)
+	if (!sysfs_write(path, text))
 		err(EXIT_FAILURE, "%s", path);
-	close(fd);
 }
 
 static void put_number(const char *path, long number)

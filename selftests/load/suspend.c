@@ -7,15 +7,6 @@
 
 ONE_FRAMING(rtu, RTU)
 
-static bool put(const char *path, const char *word)
-{
-	int fd = open(path, O_WRONLY | O_CLOEXEC);
-	bool done = fd >= 0 && write(fd, word, strlen(word)) > 0;
-
-	close(fd);
-	return done;
-}
-
 static struct exchange batch[SILOBUS_MAX_PAIRS];
 
 static void *run_batch(void *unused)
@@ -42,16 +33,16 @@ TEST_F(rtu, machine_sleeps_between_two_attempts)
 				     device_reply(&line.settings, batch[i].request)),
 			 0);
 	}
-	ASSERT_TRUE(put("/sys/power/pm_test", "freezer"));
-	ASSERT_TRUE(put("/sys/module/suspend/parameters/pm_test_delay", "1"));
-	ASSERT_TRUE(put("/sys/power/sync_on_suspend", "0"));
+	ASSERT_TRUE(sysfs_write("/sys/power/pm_test", "freezer"));
+	ASSERT_TRUE(sysfs_write("/sys/module/suspend/parameters/pm_test_delay", "1"));
+	ASSERT_TRUE(sysfs_write("/sys/power/sync_on_suspend", "0"));
 	ASSERT_EQ(0, pthread_create(&thread, NULL, run_batch, NULL));
 
 	far_wait(line.far, 2);
 	start_ns = now_ns();
-	slept = put("/sys/power/state", "freeze");
+	slept = sysfs_write("/sys/power/state", "freeze");
 	end_ns = now_ns();
-	put("/sys/power/pm_test", "none");
+	sysfs_write("/sys/power/pm_test", "none");
 	EXPECT_TRUE(slept);
 	EXPECT_LT(end_ns - start_ns, 3000 * MS);
 	EXPECT_GT(far_request(line.far, 2).silence_ns, 900 * MS);

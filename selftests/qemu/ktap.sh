@@ -59,6 +59,32 @@ ktap_contains() {
 	esac
 }
 
+# ktap_retry TRIES SECONDS COMMAND...: whether COMMAND succeeds in so many tries, so far apart.
+ktap_retry() {
+	ktap_tries=$1 ktap_pause=$2
+	shift 2
+	until "$@"; do
+		[ $((ktap_tries -= 1)) -gt 0 ] || return 1
+		sleep "$ktap_pause"
+	done
+}
+
+# ktap_prints TEXT COMMAND...: whether COMMAND prints TEXT. Leaves all it printed in $ktap_output.
+ktap_prints() {
+	ktap_text=$1
+	shift
+	ktap_output=$("$@" 2>&1)
+	case $ktap_output in *"$ktap_text"*) ;; *) false ;; esac
+}
+
+# ktap_eventually NAME TEXT COMMAND...: passes if COMMAND comes to print TEXT.
+ktap_eventually() {
+	ktap_name=$1
+	shift
+	ktap_retry 100 2 ktap_prints "$@"
+	ktap_contains "$ktap_name" "$1" "$ktap_output"
+}
+
 # Prints the plan and exits, with failure if a case failed or there was none.
 ktap_finish() {
 	echo "1..$ktap_count"

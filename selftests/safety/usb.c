@@ -119,11 +119,8 @@ static void unplug(const FIXTURE_DATA(race) *self)
 
 static void set_authorized(const char *value)
 {
-	int file = open(AUTHORIZED, O_WRONLY);
-
-	if (file < 0 || write(file, value, 1) < 0)
+	if (!sysfs_write(AUTHORIZED, value))
 		err(EXIT_FAILURE, AUTHORIZED);
-	close(file);
 }
 
 static void deauthorize(const FIXTURE_DATA(race) *self)

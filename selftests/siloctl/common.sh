@@ -49,11 +49,7 @@ must() {
 
 # eventually COMMAND...: a step that succeeds within two minutes.
 eventually() {
-	tries=600
-	until "$@"; do
-		[ $((tries -= 1)) -gt 0 ] || { ktap_fail "set-up: $*" && return; }
-		sleep 0.2
-	done
+	ktap_retry 600 0.2 "$@" || ktap_fail "set-up: $*"
 }
 
 in_virtual_time() {

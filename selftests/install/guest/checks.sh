@@ -19,23 +19,7 @@ step() {
 }
 
 wait_for() {
-	local deadline=$((SECONDS + 300))
-
-	until "$@"; do
-		((SECONDS < deadline)) || return
-		sleep 1
-	done
-}
-
-prints() {
-	output=$("${@:2}" 2>&1)
-	[[ $output == *"$1"* ]]
-}
-
-# eventually NAME TEXT COMMAND...: COMMAND comes to print TEXT.
-eventually() {
-	wait_for prints "${@:2}"
-	ktap_contains "$1" "$2" "$output"
+	ktap_retry 100 2 "$@"
 }
 
 as() {
@@ -65,9 +49,9 @@ check_bad_site_file() {
 	systemctl stop silod silobus
 	printf '[site]\nnmae = Elevator\n' >$SITE
 	systemctl start silobus silod
-	eventually "a bad site file stops both units for good" $'failed\nfailed' \
+	ktap_eventually "a bad site file stops both units for good" $'failed\nfailed' \
 		systemctl is-active silobus silod
-	eventually "the journal names its line" site.ini:2 journalctl -b -u silod
+	ktap_eventually "the journal names its line" site.ini:2 journalctl -b -u silod
 	cp /mnt/site.ini $SITE
 	step "the units start with the good one" systemctl restart silobus silod
 }
@@ -81,8 +65,8 @@ history_grew() {
 }
 
 check_site() {
-	eventually "a member reads KONTAKT-1 by name" 18.5 as member siloctl read $LINKS/east
-	eventually "a member reads Modbus by a Cyrillic name" 41.5 \
+	ktap_eventually "a member reads KONTAKT-1 by name" 18.5 as member siloctl read $LINKS/east
+	ktap_eventually "a member reads Modbus by a Cyrillic name" 41.5 \
 		as member siloctl read "$LINKS/Силос\\x202"
 	ktap_equal "the nodes have the site file's numbers" "/dev/silo7 /dev/silo3" \
 		"$(realpath $LINKS/east $LINKS/Силос* | xargs)"
@@ -143,10 +127,10 @@ check_link_names() {
 check_scada() {
 	local request=(-1 -0 -o 10 -r 1000 -c 10)
 
-	eventually "SCADA is served on TCP port 502" $'\t185\n' mbpoll "${request[@]}" 127.0.0.1
-	eventually "SCADA is served on a second serial port" $'\t185\n' \
+	ktap_eventually "SCADA is served on TCP port 502" $'\t185\n' mbpoll "${request[@]}" 127.0.0.1
+	ktap_eventually "SCADA is served on a second serial port" $'\t185\n' \
 		mbpoll "${request[@]}" -m rtu -b 9600 /dev/ttyS3
-	eventually "the page is served" "200 OK" http_get /
+	ktap_eventually "the page is served" "200 OK" http_get /
 }
 
 http_get() (
@@ -160,8 +144,9 @@ check_gateway() {
 	ktap_equal "silogate is off until it is wanted" disabled "$(systemctl is-enabled silogate)"
 	printf '[gate]\nbus = main\nlisten = 503\npty = /run/silogate/tty\n' >>$SITE
 	step "silogate starts" systemctl start silogate
-	eventually "it serves a low TCP port" '[15]:' mbpoll "${request[@]}" -p 503 127.0.0.1
-	eventually "it serves a member's pty" '[15]:' as member mbpoll "${request[@]}" /run/silogate/tty
+	ktap_eventually "it serves a low TCP port" '[15]:' mbpoll "${request[@]}" -p 503 127.0.0.1
+	ktap_eventually "it serves a member's pty" '[15]:' \
+		as member mbpoll "${request[@]}" /run/silogate/tty
 	ktap_equal "it has CAP_NET_BIND_SERVICE alone" "silogate 400" "$(privileges silogate)"
 	step "silogate stops" systemctl stop silogate
 	cp /mnt/site.ini $SITE
@@ -173,16 +158,16 @@ check_examples() {
 	# shellcheck disable=SC2046 # a list of flags
 	step "the library example builds" \
 		cc -o /tmp/hottest "$examples/hottest.c" $(pkg-config --cflags --libs silobus)
-	eventually "it finds the hottest sensor" "sensor 2: 41.5" as member /tmp/hottest /dev/silo3
+	ktap_eventually "it finds the hottest sensor" "sensor 2: 41.5" as member /tmp/hottest /dev/silo3
 	step "the ioctl example builds" cc -o /tmp/bare-ioctl "$examples/bare-ioctl.c"
-	eventually "it reads a sensor" "18.5" as member /tmp/bare-ioctl /dev/silo7
+	ktap_eventually "it reads a sensor" "18.5" as member /tmp/bare-ioctl /dev/silo7
 }
 
 check_other_discipline_number() {
 	echo 'options silobus ldisc=28' >/etc/modprobe.d/silobus.conf
 	step "the module is loaded again" reload_module
 	ktap_check "it takes the number in modprobe.d" grep -qE '^silobus +28$' /proc/tty/ldiscs
-	eventually "the tools find that number" 18.5 as member siloctl read /dev/silo7
+	ktap_eventually "the tools find that number" 18.5 as member siloctl read /dev/silo7
 	rm /etc/modprobe.d/silobus.conf
 }
 
@@ -190,7 +175,7 @@ check_database_elsewhere() {
 	install -d -o silod -g silobus -m 750 /srv/history
 	sed -i 's|^\[history\]$|&\ndatabase = /srv/history/silod.db|' $SITE
 	systemctl restart silod
-	eventually "silod names a database that it may not write" /srv/history/silod.db \
+	ktap_eventually "silod names a database that it may not write" /srv/history/silod.db \
 		journalctl -b -u silod
 	ktap_check "its unit keeps it out of that directory" test ! -e /srv/history/silod.db
 
@@ -199,7 +184,7 @@ check_database_elsewhere() {
 	SYSTEMD_EDITOR='cp /tmp/override' step "the directory is named in the unit" \
 		script -qec 'systemctl edit silod' /dev/null
 	systemctl restart silod
-	eventually "the history is kept there" ,18.5,-10.125 history
+	ktap_eventually "the history is kept there" ,18.5,-10.125 history
 
 	cp /mnt/site.ini $SITE
 	step "the unit is put back" systemctl revert silod
@@ -216,8 +201,8 @@ check_walkthrough() {
 	step "scan writes a site file" siloctl scan /dev/ttyS1 --address 1 --framing kontakt1 \
 		--timeout 10s --site $SITE
 	step "the units start with it" systemctl restart silobus silod
-	eventually "its page is served" "200 OK" http_get /
-	eventually "the journal has both units' messages" silod journalctl -b -u silobus -u silod
+	ktap_eventually "its page is served" "200 OK" http_get /
+	ktap_eventually "the journal has both units' messages" silod journalctl -b -u silobus -u silod
 
 	cp /mnt/site.ini $SITE
 	step "the site's own file is put back" systemctl restart silobus silod
