@@ -261,4 +261,37 @@ STAND_TEST(holder, cannot_forge_a_reply_with_tiocsti)
 	EXPECT_EQ(0, atomic_load(&caller.wrong));
 }
 
+static long serial_driver_users(void)
+{
+	return strtol(sysfs_text("../../module/vuart/refcnt"), NULL, 10);
+}
+
+static int run_at(int priority)
+{
+	return sched_setscheduler(0, SCHED_FIFO, &(struct sched_param){ priority });
+}
+
+static void *close_tty(void *bus)
+{
+	bus_detach(bus);
+	return NULL;
+}
+
+/* Unloading the driver would free the port under an engine that has not had the CPU yet. */
+STAND_TEST(attached, last_close_keeps_the_serial_driver_loaded_until_it_ends)
+{
+	long users = serial_driver_users();
+	pthread_t closer;
+
+	if (!virtual_time())
+		SKIP(return, "needs virtual time");
+	/* Both threads outrank the engine, so the closer runs until it must wait for that. */
+	ASSERT_EQ(0, run_at(70));
+	closer = thread_start(close_tty, &self->stand.bus);
+	ASSERT_EQ(0, run_at(60));
+	EXPECT_EQ(users + 1, serial_driver_users());
+	pthread_join(closer, NULL);
+	EXPECT_EQ(users, serial_driver_users());
+}
+
 TEST_HARNESS_MAIN
