@@ -156,7 +156,8 @@ class Views(PageTest):
         for hours, event, sensor, value, detail in ((30, "alarm_on", 6, 31, "sensor 6"),
                                                     (9, "shelved", None, 480, "<b>загрузка</b>")):
             self.sql("INSERT INTO events (time, event, silo, cable, wiring, setpoint, sensor, "
-                     "value, detail) VALUES (?, ?, '101', '101#2', 'w', ?, ?, ?, ?)",
+                     "value, detail) "
+                     "VALUES (?, ?, '101', '101#2', 'main/bkt12/11/2', ?, ?, ?, ?)",
                      midnight - hours * past.HOUR, event, sensor and "t1", sensor, value, detail)
         self.start()
         for language, width, heading, phrases in (
