@@ -20,7 +20,8 @@ CHECKED_KERNELS = $(if $(filter check,$(MAKECMDGOALS)),$(KERNEL)) \
 # $(call run_tests,PATTERNS,OPTIONS): the tests that match, through the schedule of `make check`.
 run_tests = selftests/check/run --jobs $(JOBS) \
 	--packages '$(BUILD_PACKAGES) $(DEMO_PACKAGES) $(CHECK_PACKAGES)' \
-	--host '$(filter $(1),$(HOST_TESTS))' --guest '$(filter $(1),$(GUEST_TESTS))' \
+	--host '$(filter-out $(WAITING_TESTS),$(filter $(1),$(HOST_TESTS)))' \
+	--waiting '$(filter $(1),$(WAITING_TESTS))' --guest '$(filter $(1),$(GUEST_TESTS))' \
 	--own-guest '$(filter $(1),$(OWN_GUEST_TESTS))' $(2)
 
 test_name = $(patsubst selftests/%,%,$(patsubst build/%,%,$(patsubst $(BUILD)/%,%,$(1))))

@@ -12,7 +12,7 @@ TOO_SLOW := check/test-guest-faults compat demo examples load manual ports walkt
 	$(addsuffix /fuzz,devices silogate) models/fuzz-seeded models/outside \
 	$(addprefix devices/,simulated adam4068.sh bkt12-neighbours it1cm.sh tr100m.sh vkt5.sh) \
 	$(addprefix siloctl/,forms ports nodes devices scan doctor site monitor) \
-	$(addprefix silod/,end-to-end fault-relay shared-wire alarms faults polling scada storage web)
+	$(addprefix silod/,end-to-end fault-relay shared-wire)
 
 NOT_QUICK = $(NEED_PACKAGING) $(NEED_BROWSER) $(NEED_OTHER_KERNELS) $(TOO_SLOW)
 QUICK_TESTS = $(filter-out $(call tests_named,$(NOT_QUICK)),$(ALL_TESTS))

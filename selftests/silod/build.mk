@@ -6,8 +6,10 @@ SILOD_FAKED := $(shell sed -n 's/^DECLARE(\(.*\));/\1/p' selftests/silod/fake-de
 
 TEST_PROGRAMS += $(addprefix $(SILOD_TESTS)/,silod-fake crossover tcp-gateway sweep-meter \
 	bench-history) $(CACHE)/release-1.0.0/.complete
-HOST_TESTS += $(WATCH_TESTS) $(addprefix selftests/silod/,commands.py faults.py names.py upgrade.py)
-HOST_TESTS += $(addprefix selftests/silod/,polling.py alarms.py scada.py storage.py web.py)
+DAEMON_TESTS := $(patsubst %,selftests/silod/%.py,alarms commands faults names polling scada storage \
+	upgrade web)
+HOST_TESTS += $(WATCH_TESTS) $(DAEMON_TESTS)
+WAITING_TESTS += $(DAEMON_TESTS)
 GUEST_TESTS += $(addprefix selftests/silod/,end-to-end.sh fault-relay.sh shared-wire.sh)
 BENCHMARKS += selftests/silod/bench-polling.sh $(SILOD_TESTS)/bench-history
 CHECK_PACKAGES += python3 mbpoll gnumeric
