@@ -87,7 +87,8 @@ mark and space parity make the ninth bit, because the driver has*" "$out"
 	expect "is remembered" 0 "*warning /dev/ttyVU0: a second master has sent*" siloctl doctor meter
 	expect "and counted" 0 "*foreign_requests*" siloctl stats
 
-	under-load rt-above siloctl raw meter --count 20 03 0000 0001 >/dev/null 2>&1
+	# Long enough for several bursts: the load can rest for 1.5 s.
+	under-load rt-above siloctl raw meter --count 200 03 0000 0001 >/dev/null 2>&1
 	expect "stalls" 0 "*warning /dev/ttyVU0: *kept the bus's thread from running*" siloctl doctor meter
 
 	must vuartctl 0 babble=4000
