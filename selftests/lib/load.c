@@ -23,6 +23,8 @@
 #define HUGE_PAGES "/proc/sys/vm/nr_hugepages"
 #define STALL "/sys/module/stall/parameters/us"
 #define MIB (1L << 20)
+/* What the load on memory leaves for processes and the page cache. */
+#define LEFT_BYTES (24 * MIB)
 
 /* clang-format off */
 const struct load loads[] = {
@@ -141,7 +143,9 @@ static void take_memory(void)
 {
 	put("/proc/self/oom_score_adj", "1000");
 	for (;;) {
-		size_t size = available_bytes() + MIB;
+		/* The estimate can grow past what reclaim finds, and the OOM killer ends the test. */
+		long available = available_bytes();
+		size_t size = (available < LEFT_BYTES ? available : LEFT_BYTES) + MIB;
 
 		munmap(mmap(NULL, size, PROT_READ | PROT_WRITE,
 			    MAP_PRIVATE | MAP_ANONYMOUS | MAP_POPULATE, -1, 0),
@@ -226,7 +230,7 @@ void load_set(const struct load *load, unsigned int seed)
 		/* A simulated device must not wait for its pages. */
 		mlockall(MCL_CURRENT | MCL_ONFAULT);
 		/* Huge pages take most of the memory away without the cost of touching it. */
-		put_number(HUGE_PAGES, (available_bytes() - 24 * MIB) / (2 * MIB));
+		put_number(HUGE_PAGES, (available_bytes() - LEFT_BYTES) / (2 * MIB));
 		start_worker(take_memory);
 	}
 	if (load->disk)
