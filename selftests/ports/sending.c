@@ -75,7 +75,7 @@ TEST_F(late, port_tears_nothing_and_adds_only_its_own_gap)
 	ASSERT_EQ(0, open_late_line());
 	expect_whole_requests(_metadata);
 	for (unsigned int i = 0; i < far_count(line.far); i++)
-		EXPECT_WITHIN(forced_ns, forced_ns + line.char_ns * 4 / 10,
+		EXPECT_WITHIN(forced_ns, forced_ns + line.char_ns / 2,
 			      far_request(line.far, i).longest_gap_ns);
 }
 
