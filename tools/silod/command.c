@@ -60,27 +60,22 @@ static bool read_number(struct command *command, const char *key, json_object *v
 	       refuse(command, REFUSED_BAD, "%s: give a whole number from 1 up", key);
 }
 
-static bool verb_takes(enum verb verb, const char *key)
-{
-	if (!strcmp(key, "minutes") || !strcmp(key, "reason"))
-		return verb == VERB_SHELVE;
-	return verb == VERB_ACKNOWLEDGE || strcmp(key, "serial") != 0;
-}
-
 /* A key that is misspelled and passed over would widen the target. */
 static bool read_key(struct command *command, const char *key, json_object *value)
 {
 	const struct {
-		const char *name, **text;
+		const char *name;
+		bool applies;
+		const char **text;
 		int64_t *number;
 	} keys[] = {
-		{ "silo", .text = &command->silo },
-		{ "cable", .text = &command->cable },
-		{ "reason", .text = &command->reason },
-		{ "input", .number = &command->input },
-		{ "sensor", .number = &command->sensor },
-		{ "serial", .number = &command->serial },
-		{ "minutes", .number = &command->minutes },
+		{ "silo", true, .text = &command->silo },
+		{ "cable", true, .text = &command->cable },
+		{ "input", true, .number = &command->input },
+		{ "sensor", true, .number = &command->sensor },
+		{ "serial", command->verb == VERB_ACKNOWLEDGE, .number = &command->serial },
+		{ "minutes", command->verb == VERB_SHELVE, .number = &command->minutes },
+		{ "reason", command->verb == VERB_SHELVE, .text = &command->reason },
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(keys); i++) {
@@ -88,7 +83,7 @@ static bool read_key(struct command *command, const char *key, json_object *valu
 			continue;
 		if (!value)
 			return true;
-		if (!verb_takes(command->verb, key))
+		if (!keys[i].applies)
 			return refuse(command, REFUSED_BAD, "it takes no '%s'", key);
 		return keys[i].text ? read_text(command, key, value, keys[i].text) :
 				      read_number(command, key, value, keys[i].number);

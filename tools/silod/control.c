@@ -3,7 +3,8 @@
  * The socket is abstract, and named after the database. So it keeps a second silod out even when
  * the database's files are deleted, and works on a full disk. Each end checks who the other is.
  *
- * A request is a verb and its keys, as JSON. The reply is the refusal, the count and the error, as text.
+ * A request is a verb and its keys, as JSON. The reply is the refusal, the count and the error,
+ * as text.
  */
 #include <err.h>
 #include <inttypes.h>
